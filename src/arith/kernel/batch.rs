@@ -1,0 +1,176 @@
+//! Many elements of F_p, or the coefficients of a polynomial, sliced into rows of digits.
+
+use std::ops::Range;
+
+use crate::arith::field::add_carry;
+use crate::arith::lanes::{Buffer, DIGIT_BITS, MAX_WIDTH};
+use crate::arith::{Field, Fp, Vector};
+
+/// Zeros before each row, so that a load may start this far before the first element.
+pub(super) const MARGIN: usize = MAX_WIDTH;
+
+/// Row k holds digit k of every element. Digits are at most 2^48 and elements at most 0.58p in absolute
+/// value, so zero has one form. Every double outside the elements is zero.
+#[derive(Clone)]
+pub struct Batch {
+    len: usize,
+    digits: usize,
+    /// Doubles from the start of one row's margin to the next.
+    pub(super) stride: usize,
+    pub(super) data: Buffer,
+}
+
+impl Batch {
+    pub fn zeros(digits: usize, len: usize) -> Self {
+        // An odd number of cache lines keeps the rows out of each other's cache sets.
+        let stride = ((len + MARGIN).div_ceil(MAX_WIDTH) | 1) * MAX_WIDTH;
+        Self { len, digits, stride, data: Buffer::zeros(digits * stride + MARGIN) }
+    }
+
+    pub fn len(&self) -> usize {
+        self.len
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.len == 0
+    }
+
+    /// One digit of every element.
+    pub fn row(&self, digit: usize) -> &[f64] {
+        &self.data[digit * self.stride + MARGIN..][..self.len]
+    }
+
+    fn row_mut(&mut self, digit: usize) -> &mut [f64] {
+        &mut self.data[digit * self.stride + MARGIN..][..self.len]
+    }
+
+    /// Shortens the batch to `len` elements, and clears what an operation on whole vectors left after them.
+    pub fn truncate(&mut self, len: usize) {
+        let end = self.len.next_multiple_of(MAX_WIDTH);
+        if len < end {
+            self.data[MARGIN..].chunks_exact_mut(self.stride).for_each(|row| row[len..end].fill(0.0));
+        }
+        self.len = self.len.min(len);
+    }
+
+    pub fn pack(elements: &Vector) -> Self {
+        let kernel = elements.field().kernel();
+        let mut batch = Self::zeros(kernel.digits(), elements.len());
+        let width = elements.field().width();
+        for digit in 0..batch.digits {
+            let (limb, shift) = (digit * DIGIT_BITS as usize / 64, digit * DIGIT_BITS as usize % 64);
+            for (target, limbs) in batch.row_mut(digit).iter_mut().zip(elements.limbs.chunks_exact(width)) {
+                let word = |i: usize| u128::from(limbs.get(i).copied().unwrap_or(0));
+                let window = (word(limb + 1) << 64 | word(limb)) >> shift;
+                *target = (window as i64 & ((1 << DIGIT_BITS) - 1)) as f64;
+            }
+        }
+        kernel.combine(&[(1, (&batch).into())], batch.len)
+    }
+
+    /// A batch of one element.
+    pub fn scalar(x: &Fp) -> Self {
+        Self::pack(&Vector::collect(x.field(), [x.clone()]))
+    }
+
+    /// Writes the element at `index` as reduced limbs.
+    fn unpack_into(&self, index: usize, field: &Field, limbs: &mut [u64]) {
+        // `window` holds the signed part of the value that is not yet written, and `bits` the next digit's place.
+        let (mut window, mut bits, mut digit) = (0i128, 0, 0);
+        for limb in limbs.iter_mut() {
+            while bits < 64 && digit < self.digits {
+                window += i128::from(self.data[digit * self.stride + MARGIN + index] as i64) << bits;
+                (bits, digit) = (bits + DIGIT_BITS as i32, digit + 1);
+            }
+            (*limb, window, bits) = (window as u64, window >> 64, bits - 64);
+        }
+        if digit < self.digits {
+            window += i128::from(self.data[digit * self.stride + MARGIN + index] as i64) << bits;
+        }
+        if window < 0 {
+            add_carry(limbs, field.p().as_limbs());
+        }
+    }
+
+    pub fn unpack<'f>(&self, field: &'f Field) -> Vector<'f> {
+        let mut elements = Vector::zeros(field, self.len);
+        for (index, limbs) in elements.limbs.chunks_exact_mut(field.width()).enumerate() {
+            self.unpack_into(index, field, limbs);
+        }
+        elements
+    }
+
+    pub fn get<'f>(&self, field: &'f Field, index: usize) -> Fp<'f> {
+        let mut x = field.zero();
+        self.unpack_into(index, field, &mut x.limbs);
+        x
+    }
+
+    pub fn is_zero_at(&self, index: usize) -> bool {
+        (0..self.digits).all(|digit| self.row(digit)[index] == 0.0)
+    }
+
+    pub fn is_zero(&self) -> bool {
+        self.data.iter().all(|&digit| digit == 0.0)
+    }
+
+    /// Copies the elements of `source` in `range` to the places from `start` on.
+    pub fn copy_from(&mut self, start: usize, source: &Self, range: Range<usize>) {
+        for digit in 0..self.digits {
+            self.row_mut(digit)[start..][..range.len()].copy_from_slice(&source.row(digit)[range.clone()]);
+        }
+    }
+
+    /// Copies one element of `source` to every place in `range`.
+    pub fn fill(&mut self, range: Range<usize>, source: &Self, source_index: usize) {
+        for digit in 0..self.digits {
+            self.row_mut(digit)[range.clone()].fill(source.row(digit)[source_index]);
+        }
+    }
+
+    /// Copies one element of `source` to `index`.
+    #[inline]
+    pub fn set(&mut self, index: usize, source: &Self, source_index: usize) {
+        assert!(index < self.len && source_index < source.len);
+        for digit in 0..self.digits {
+            self.data[digit * self.stride + MARGIN + index] =
+                source.data[digit * source.stride + MARGIN + source_index];
+        }
+    }
+
+    /// The elements in `range`, with zeros for those beyond the end.
+    pub fn slice(&self, range: Range<usize>) -> Self {
+        let mut part = Self::zeros(self.digits, range.len());
+        part.copy_from(0, self, range.start.min(self.len)..range.end.min(self.len));
+        part
+    }
+
+    /// The batch whose element i is `sign`·self[`index`], where `(sign, index)` = `source(i)` and the sign is
+    /// 0 or ±1. An index beyond the end gives zero.
+    pub fn arrange(&self, len: usize, source: impl Fn(usize) -> (i8, usize)) -> Self {
+        let sources: Vec<_> = (0..len).map(source).collect();
+        let mut arranged = Self::zeros(self.digits, len);
+        for digit in 0..self.digits {
+            let row = self.row(digit);
+            for (target, &(sign, index)) in arranged.row_mut(digit).iter_mut().zip(&sources) {
+                *target = row.get(index).map_or(0.0, |value| value * f64::from(sign));
+            }
+        }
+        arranged
+    }
+
+    /// The elements at the given indices.
+    pub fn select(&self, indices: &[u32]) -> Self {
+        let mut selected = Self::zeros(self.digits, indices.len());
+        for digit in 0..self.digits {
+            let row = self.row(digit);
+            selected.row_mut(digit).iter_mut().zip(indices).for_each(|(target, &index)| *target = row[index as usize]);
+        }
+        selected
+    }
+
+    /// The elements at `first`, `first + step`, and so on.
+    pub fn every(&self, step: usize, first: usize) -> Self {
+        self.arrange(self.len.saturating_sub(first).div_ceil(step), |i| (1, first + step * i))
+    }
+}

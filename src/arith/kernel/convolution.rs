@@ -1,0 +1,259 @@
+//! Sums of products of polynomials modulo X^N ∓ 1, computed point by point and reduced mod p only at the end.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::residues::{Basis, spread};
+use super::transform::Transform;
+use super::{Batch, Kernel, Twist, transform_len, with_scratch};
+use crate::arith::lanes::{Buffer, Lanes, vectorized, with_lanes};
+
+/// The values of an integer polynomial at the points of one [`Convolution`], modulo its primes and reduced.
+/// Before the transform, the same layout holds the residues of the coefficients.
+#[derive(Clone)]
+pub struct Spectrum(pub(super) Buffer);
+
+/// A length, a twist, and enough transform primes for the integers that will come out.
+pub struct Convolution<'k> {
+    pub(super) kernel: &'k Kernel,
+    pub(super) transform: Arc<Transform>,
+    pub(super) basis: &'k Basis,
+    pub(super) twist: Twist,
+}
+
+/// The first `len` coefficients of a product of polynomials, or all if there are fewer.
+pub fn product(kernel: &Kernel, a: &Batch, b: &Batch, len: usize) -> Batch {
+    let whole = a.len() + b.len() - 1;
+    let convolution = Convolution::new(kernel, transform_len(whole), Twist::Cyclic, 2, a.len().min(b.len()) as f64);
+    let product = convolution.product_sum(&[(1, &convolution.forward(a), &convolution.forward(b))]);
+    convolution.inverse(product, 0..len.min(whole))
+}
+
+impl<'k> Convolution<'k> {
+    /// For results whose coefficients are sums of at most `terms` products of `factors` elements of F_p.
+    /// `len` comes from [`transform_len`].
+    pub fn new(kernel: &'k Kernel, len: usize, twist: Twist, factors: u32, terms: f64) -> Self {
+        Self { kernel, transform: kernel.transform(len), basis: kernel.basis(factors, terms), twist }
+    }
+
+    pub fn len(&self) -> usize {
+        self.transform.len()
+    }
+
+    /// Doubles in a spectrum.
+    pub(super) fn size(&self) -> usize {
+        self.basis.groups() * self.transform.stride() * self.kernel.path.width()
+    }
+
+    fn zero(&self) -> Spectrum {
+        Spectrum(Buffer::zeros(self.size()))
+    }
+
+    /// The residues of at most N coefficients, not yet transformed.
+    pub fn residues(&self, batch: &Batch) -> Spectrum {
+        assert!(batch.len() <= self.len());
+        let mut out = self.zero();
+        with_lanes!(self.kernel.path, |l| {
+            spread(l, self.kernel, batch, l.vectors_mut(&mut out.0[..self.size()]), self.transform.stride())
+        });
+        out
+    }
+
+    /// A copy of the residues that a convolution of the same length, with no fewer primes, has made.
+    pub(super) fn narrowed(&self, residues: &Spectrum) -> Spectrum {
+        let mut out = self.zero();
+        out.0[..self.size()].copy_from_slice(&residues.0[..self.size()]);
+        out
+    }
+
+    pub(super) fn transformed(&self, mut residues: Spectrum) -> Spectrum {
+        with_lanes!(self.kernel.path, |l| vectorized!(l, {
+            for (group, data) in self.groups_mut(l, &mut residues) {
+                let transform = self.transform.on_group(l, self.kernel, group, self.twist);
+                transform.forward(data);
+                for x in data {
+                    *x = l.reduce(*x, transform.q);
+                }
+            }
+        }));
+        residues
+    }
+
+    /// The spectrum of a polynomial with at most N coefficients.
+    pub fn forward(&self, batch: &Batch) -> Spectrum {
+        self.transformed(self.residues(batch))
+    }
+
+    /// The spectrum of X, which does not count as a factor.
+    pub fn x(&self) -> Spectrum {
+        let mut out = self.zero();
+        with_lanes!(self.kernel.path, |l| {
+            for (group, data) in self.groups_mut(l, &mut out) {
+                let transform = self.transform.on_group(l, self.kernel, group, self.twist);
+                data.iter_mut().zip(transform.points()).for_each(|(x, point)| *x = point);
+            }
+        });
+        out
+    }
+
+    /// Σ c·a, where Σ|c| ≤ 20.
+    pub fn combine(&self, terms: &[(i8, &Spectrum)]) -> Spectrum {
+        let mut out = self.zero();
+        with_lanes!(self.kernel.path, |l| vectorized!(l, {
+            for (group, data) in self.groups_mut(l, &mut out) {
+                let q = self.kernel.group(group).modulus(l);
+                for &(c, a) in terms {
+                    for (sum, &a) in data.iter_mut().zip(self.group(l, a, group)) {
+                        *sum = l.mul_add(l.splat(c.into()), a, *sum);
+                    }
+                }
+                for x in data {
+                    *x = l.reduce(*x, q);
+                }
+            }
+        }));
+        out
+    }
+
+    /// Σ c·a·b, where each |c| ≤ 8.
+    pub fn product_sum(&self, terms: &[(i8, &Spectrum, &Spectrum)]) -> Spectrum {
+        let mut out = self.zero();
+        with_lanes!(self.kernel.path, |l| {
+            self.accumulate(l, &mut out, terms.len(), |term, group| {
+                let (c, a, b) = terms[term];
+                (c, self.group(l, a, group), Factor::Pointwise(self.group(l, b, group)))
+            })
+        });
+        out
+    }
+
+    /// Σ_k c_k·a_k, where c_k is coefficient `first + k` of the reduced residues `scalars`, as far as they go.
+    pub fn weighted_sum(&self, rows: &[&Spectrum], scalars: &Spectrum, first: usize) -> Spectrum {
+        let (mut out, count) = (self.zero(), rows.len().min(self.len() - first));
+        with_lanes!(self.kernel.path, |l| {
+            self.accumulate(l, &mut out, count, |k, group| {
+                (1, self.group(l, rows[k], group), Factor::Constant(self.group(l, scalars, group)[first + k]))
+            })
+        });
+        out
+    }
+
+    /// The first `len` coefficients mod p of residues that are not transformed.
+    pub fn coefficients(&self, mut residues: Spectrum, len: usize) -> Batch {
+        with_lanes!(self.kernel.path, |l| vectorized!(l, {
+            for (group, data) in self.groups_mut(l, &mut residues) {
+                let (q, scale) = (self.kernel.group(group).modulus(l), self.basis.cofactor_inverse(l, group));
+                for x in data {
+                    *x = l.reduce(l.mul_mod(*x, scale, q), q);
+                }
+            }
+        }));
+        self.gather(&residues, 0..len)
+    }
+
+    /// Residues reduced to q/2, as `weighted_sum` takes them.
+    pub fn reduced_residues(&self, batch: &Batch) -> Spectrum {
+        self.combine(&[(1, &self.residues(batch))])
+    }
+
+    /// Adds the products that `term(index, group)` names. A sum holds 8 products of reduced values.
+    fn accumulate<'a, L: Lanes<V: 'a>>(
+        &self,
+        l: L,
+        out: &mut Spectrum,
+        count: usize,
+        term: impl Fn(usize, usize) -> (i8, &'a [L::V], Factor<'a, L::V>),
+    ) {
+        const TILE: usize = 4;
+        vectorized!(l, {
+            let mut run = Vec::with_capacity(8);
+            let padded = self.len().next_multiple_of(TILE);
+            for (group, data) in
+                l.vectors_mut(&mut out.0[..self.size()]).chunks_exact_mut(self.transform.stride()).enumerate()
+            {
+                let (q, mut next) = (self.kernel.group(group).modulus(l), 0);
+                while next < count {
+                    let mut room = 8;
+                    run.clear();
+                    while next < count && term(next, group).0.abs() <= room {
+                        run.push(term(next, group));
+                        (room, next) = (room - run[run.len() - 1].0.abs(), next + 1);
+                    }
+                    assert!(!run.is_empty());
+                    for (tile, x) in data[..padded].as_chunks_mut::<TILE>().0.iter_mut().enumerate() {
+                        let mut sums = [l.empty_sum(); TILE];
+                        for u in 0..TILE {
+                            sums[u] = l.sum_from(x[u]);
+                        }
+                        for &(c, a, b) in &run {
+                            let (mut a, b) = (
+                                a.as_chunks::<TILE>().0[tile],
+                                match b {
+                                    Factor::Pointwise(b) => b.as_chunks::<TILE>().0[tile],
+                                    Factor::Constant(b) => [b; TILE],
+                                },
+                            );
+                            if c != 1 {
+                                for a in &mut a {
+                                    *a = *a * l.splat(c.into());
+                                }
+                            }
+                            for u in 0..TILE {
+                                sums[u] = l.add_product(sums[u], a[u], b[u]);
+                            }
+                        }
+                        for u in 0..TILE {
+                            x[u] = l.reduce(l.sum_mod(sums[u], q), q);
+                        }
+                    }
+                }
+            }
+        })
+    }
+
+    /// The coefficients in `range` of the polynomial with this spectrum, mod p.
+    pub fn inverse(&self, mut spectrum: Spectrum, range: Range<usize>) -> Batch {
+        with_lanes!(self.kernel.path, |l| {
+            for (group, data) in self.groups_mut(l, &mut spectrum) {
+                let transform = self.transform.on_group(l, self.kernel, group, self.twist);
+                transform.inverse(data, self.basis.cofactor_inverse(l, group));
+            }
+        });
+        self.gather(&spectrum, range)
+    }
+
+    fn gather(&self, residues: &Spectrum, range: Range<usize>) -> Batch {
+        assert!(range.end <= self.len());
+        let (mut out, width) = (Batch::zeros(self.kernel.digits(), range.len()), self.kernel.path.width());
+        with_scratch(self.basis.scratch_len(width) * width, |scratch| {
+            with_lanes!(self.kernel.path, |l| {
+                let residues = (l.vectors(&residues.0), self.transform.stride());
+                self.basis.gather(l, self.kernel, residues, range, l.vectors_mut(scratch), &mut out)
+            })
+        });
+        out
+    }
+
+    /// The N values of one group, with the zeros after them.
+    #[inline(always)]
+    pub(super) fn group<'a, L: Lanes>(&self, l: L, spectrum: &'a Spectrum, group: usize) -> &'a [L::V] {
+        &l.vectors(&spectrum.0)[group * self.transform.stride()..][..self.transform.stride()]
+    }
+
+    /// The N values of each group, with its index.
+    #[inline(always)]
+    fn groups_mut<'a, L: Lanes<V: 'a>>(
+        &self,
+        l: L,
+        spectrum: &'a mut Spectrum,
+    ) -> impl Iterator<Item = (usize, &'a mut [L::V])> + use<'a, L> {
+        let (len, vectors) = (self.len(), l.vectors_mut(&mut spectrum.0[..self.size()]));
+        vectors.chunks_exact_mut(self.transform.stride()).map(move |data| &mut data[..len]).enumerate()
+    }
+}
+
+#[derive(Clone, Copy)]
+enum Factor<'a, V> {
+    Pointwise(&'a [V]),
+    Constant(V),
+}

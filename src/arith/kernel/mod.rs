@@ -1,0 +1,152 @@
+//! The vector kernel: arithmetic on many elements of F_p at once.
+//!
+//! Elements rest in a [`Batch`] as balanced 49-bit digits, one lane for each element. To multiply
+//! polynomials they are spread into residues modulo transform primes, one lane for each prime (`residues`),
+//! convolved (`transform`), and gathered back to digits by the explicit CRT, which reduces them mod p on the
+//! way. Both conversions are matrix products. `montgomery` joins these into products modulo a polynomial.
+
+mod batch;
+mod convolution;
+mod elementwise;
+mod euclid;
+mod montgomery;
+mod primes;
+mod residues;
+mod transform;
+
+use std::cell::RefCell;
+use std::collections::HashMap;
+use std::sync::{Arc, Mutex, OnceLock};
+
+use rug::Integer;
+
+pub use batch::Batch;
+pub use convolution::{Convolution, Spectrum, product};
+pub use elementwise::Operand;
+pub use euclid::{euclid, euclid_is_faster};
+pub use montgomery::{Montgomery, Transformed};
+pub use transform::{Twist, transform_len};
+
+use super::lanes::{Buffer, DIGIT_BITS, VectorPath};
+use residues::{Basis, Group};
+use transform::Transform;
+
+/// Every element of a batch is at most this multiple of p. See `Kernel::products` for the largest case.
+const ELEMENT_BOUND: f64 = 0.58;
+/// The most elements of F_p that are multiplied together between two reductions.
+const MAX_FACTORS: u32 = 4;
+/// Longer transforms are not kept, since their tables are as large as the data.
+const MAX_CACHED_LEN: usize = 1536;
+
+/// What the kernel knows about one odd prime p. Tables are made on first use and shared by all threads.
+pub struct Kernel {
+    path: VectorPath,
+    p: Integer,
+    log2_p: f64,
+    /// The balanced digits of p. There are enough that 2^(49·digits) > 16p.
+    p_digits: Vec<f64>,
+    /// −1/p mod 2^49, balanced.
+    minus_inverse: f64,
+    /// The weight of the top digit, divided by p.
+    top_weight_over_p: f64,
+    groups: Vec<OnceLock<Group>>,
+    /// Indexed by the number of transform primes.
+    bases: Vec<OnceLock<Basis>>,
+    transforms: Mutex<HashMap<usize, Arc<Transform>>>,
+}
+
+impl Kernel {
+    pub fn new(p: &Integer, path: VectorPath) -> Self {
+        let digits = (p.significant_bits() + 4).div_ceil(DIGIT_BITS);
+        let base = Integer::from(1) << DIGIT_BITS;
+        let inverse = Integer::from(-p).invert(&base).expect("the kernel needs an odd prime");
+        let (mantissa, exponent) = p.to_f64_exp();
+        // Sums never have more than 2^98 terms, so two digits beyond the factors are enough.
+        let max_primes = (MAX_FACTORS * digits + 2) as usize;
+        Self {
+            path,
+            p: p.clone(),
+            log2_p: mantissa.log2() + f64::from(exponent),
+            p_digits: balanced_digits(p, digits as usize),
+            minus_inverse: balanced_digits(&inverse, 1)[0],
+            top_weight_over_p: 2f64.powi((DIGIT_BITS * (digits - 1)) as i32 - exponent as i32) / mantissa,
+            groups: (0..max_primes.div_ceil(path.width())).map(|_| OnceLock::new()).collect(),
+            bases: (0..=max_primes).map(|_| OnceLock::new()).collect(),
+            transforms: Mutex::default(),
+        }
+    }
+
+    /// Digits in an element.
+    pub fn digits(&self) -> usize {
+        self.p_digits.len()
+    }
+
+    fn group(&self, index: usize) -> &Group {
+        self.groups[index].get_or_init(|| Group::new(index, self))
+    }
+
+    /// The fewest transform primes that determine a sum of `terms` products of `factors` elements each.
+    fn basis(&self, factors: u32, terms: f64) -> &Basis {
+        let bits = f64::from(factors) * (self.log2_p + ELEMENT_BOUND.log2()) + terms.log2();
+        // One bit for the sign, and a margin so that rounding in the explicit CRT cannot go wrong.
+        let count = primes::count_for_bits(bits + 1.01);
+        self.bases[count].get_or_init(|| Basis::new(count, self))
+    }
+
+    fn transform(&self, len: usize) -> Arc<Transform> {
+        let make = || Arc::new(Transform::new(len, self.groups.len()));
+        if len > MAX_CACHED_LEN {
+            return make();
+        }
+        let mut cache = self.transforms.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
+        cache.entry(len).or_insert_with(make).clone()
+    }
+}
+
+/// The low `count` digits of `value` in base 2^49, each in [−2^48, 2^48).
+fn balanced_digits(value: &Integer, count: usize) -> Vec<f64> {
+    let (mut limbs, sign) = (value.as_limbs().iter(), if value.is_negative() { -1.0 } else { 1.0 });
+    let (mut window, mut bits) = (0i128, 0);
+    let mut next = || {
+        if bits < DIGIT_BITS {
+            window += i128::from(limbs.next().copied().unwrap_or(0)) << bits;
+            bits += 64;
+        }
+        let carry = (window + (1 << (DIGIT_BITS - 1))) >> DIGIT_BITS;
+        let digit = (window - (carry << DIGIT_BITS)) as i64;
+        (window, bits) = (carry, bits - DIGIT_BITS);
+        sign * digit as f64
+    };
+    (0..count).map(|_| next()).collect()
+}
+
+/// Lends `len` doubles of this thread's scratch space. Calls must not nest.
+fn with_scratch<R>(len: usize, work: impl FnOnce(&mut [f64]) -> R) -> R {
+    thread_local!(static SCRATCH: RefCell<Buffer> = RefCell::default());
+    SCRATCH.with_borrow_mut(|buffer| work(buffer.scratch(len)))
+}
+
+/// Runs `$body` for runs of `$count` blocks, with `$start` the first block of a run and the constant `$size`
+/// its length. Four blocks at a time keep the floating-point units full; fewer are used only at the end.
+macro_rules! for_tiles {
+    ($count:expr, |$start:ident, $size:ident| $body:expr) => {{
+        let (count, mut $start): (usize, usize) = ($count, 0);
+        while $start < count {
+            $start += match count - $start {
+                1 => for_tiles!(@run $size 1, $body),
+                2 => for_tiles!(@run $size 2, $body),
+                3 | 5 | 6 => for_tiles!(@run $size 3, $body),
+                _ => for_tiles!(@run $size 4, $body),
+            };
+        }
+    }};
+    (@run $size:ident $value:literal, $body:expr) => {{
+        const $size: usize = $value;
+        $body;
+        $size
+    }};
+}
+use for_tiles;
+
+#[cfg(test)]
+mod tests;

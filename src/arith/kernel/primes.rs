@@ -1,0 +1,41 @@
+//! The transform primes: the largest primes below 2^49.5 that are 1 mod 2^20·3^5.
+//!
+//! At this size a double holds 11 multiples of q exactly, and `mul_mod` takes a reduced value times one of up
+//! to 5.6q, which is what a radix-4 butterfly needs.
+
+use std::sync::Mutex;
+
+use crate::arith::small::{is_prime, pow_mod};
+
+/// Every transform prime has a root of unity of this order.
+pub const ROOT_ORDER: u64 = 243 << 20;
+/// ⌊2^49.5⌋.
+const CEILING: u64 = 796_131_459_065_721;
+
+#[derive(Clone, Copy)]
+pub struct TransformPrime {
+    pub q: u64,
+    /// An element of order `ROOT_ORDER`.
+    pub root: u64,
+}
+
+/// The transform prime at `index`, counting down from the largest.
+pub fn nth(index: usize) -> TransformPrime {
+    static FOUND: Mutex<Vec<TransformPrime>> = Mutex::new(Vec::new());
+    let mut found = FOUND.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
+    while found.len() <= index {
+        let above = found.last().map_or(CEILING, |last| last.q) / ROOT_ORDER;
+        let q = (1..above).rev().map(|k| k * ROOT_ORDER + 1).find(|&q| is_prime(q)).expect("there are 250,000");
+        let has_full_order = |&root: &u64| [2, 3].iter().all(|r| pow_mod(root, ROOT_ORDER / r, q) != 1);
+        // 2 and 3 are squares modulo every such prime.
+        let root = (5..).map(|g| pow_mod(g, q / ROOT_ORDER, q)).find(has_full_order).expect("F_q* is cyclic");
+        found.push(TransformPrime { q, root });
+    }
+    found[index]
+}
+
+/// How many transform primes have a product above 2^bits.
+pub fn count_for_bits(bits: f64) -> usize {
+    let least = ((bits / 49.5).ceil() as usize).max(1);
+    (least..).find(|&count| count as f64 * (nth(count - 1).q as f64).log2() > bits).expect("the range is endless")
+}

@@ -1,0 +1,261 @@
+//! Conversions between digits and residues modulo the transform primes q_i.
+//!
+//! Residues are stored by group: a group is as many primes as a vector has lanes, and holds one vector for
+//! each coefficient, `stride` vectors after the group before it.
+//!
+//! Going back is the explicit CRT (section 2.4 of the evaluation paper). With M = Π q_i and
+//! y_i = x/(M/q_i) mod q_i, the integer x is Σ y_i·M/q_i − r·M, where r is Σ y_i/q_i rounded. The constants
+//! are stored times 2^49 and reduced mod p, and one step of Montgomery's reduction takes that factor out again.
+
+use std::ops::Range;
+
+use rug::Integer;
+use rug::ops::RemRounding;
+
+use super::batch::MARGIN;
+use super::{Batch, Kernel, balanced_digits, for_tiles, primes};
+use crate::arith::lanes::{BASE, Buffer, DIGIT_BITS, Lanes, Modulus, SPLIT_TERMS, vectorized};
+use crate::arith::small::{inverse_mod, mul_mod};
+use crate::flint::limbs::rem_word;
+
+/// Products of a digit (2^48) and a residue (2^48.5) that one sum can hold.
+const SPREAD_TERMS: usize = 11;
+/// Coefficients that are spread to every group before the next are read, so that their digits stay in cache.
+const SPREAD_RUN: usize = 64;
+
+fn balanced(x: u64, q: u64) -> f64 {
+    if x > q / 2 { -((q - x) as f64) } else { x as f64 }
+}
+
+/// One vector of transform primes: q, 1/q, a root of unity, and 2^(49k) mod q for k ≥ 1.
+pub struct Group(Buffer);
+
+impl Group {
+    pub fn new(index: usize, kernel: &Kernel) -> Self {
+        let width = kernel.path.width();
+        let mut data = Buffer::zeros((kernel.digits() + 2) * width);
+        for lane in 0..width {
+            let primes::TransformPrime { q, root } = primes::nth(index * width + lane);
+            let weights = std::iter::successors(Some(1 << DIGIT_BITS), |&w| Some(mul_mod(w, 1 << DIGIT_BITS, q)));
+            let values =
+                [q as f64, 1.0 / q as f64, balanced(root, q)].into_iter().chain(weights.map(|w| balanced(w, q)));
+            for (row, value) in values.take(kernel.digits() + 2).enumerate() {
+                data[row * width + lane] = value;
+            }
+        }
+        Self(data)
+    }
+
+    #[inline(always)]
+    pub fn modulus<L: Lanes>(&self, l: L) -> Modulus<L::V> {
+        let rows = l.vectors(&self.0);
+        Modulus { value: rows[0], reciprocal: rows[1] }
+    }
+
+    #[inline(always)]
+    pub fn root<L: Lanes>(&self, l: L) -> L::V {
+        l.vectors(&self.0)[2]
+    }
+}
+
+/// Fills each group of `out` with the residues of a batch, at most 0.86q, and then with zeros.
+pub fn spread<L: Lanes>(l: L, kernel: &Kernel, batch: &Batch, out: &mut [L::V], stride: usize) {
+    const TILE: usize = 4;
+    let end = batch.len().next_multiple_of(TILE);
+    vectorized!(l, {
+        for run in (0..end).step_by(SPREAD_RUN) {
+            for (index, out) in out.chunks_exact_mut(stride).enumerate() {
+                let group = kernel.group(index);
+                let (q, weights) = (group.modulus(l), &l.vectors(&group.0)[3..kernel.digits() + 2]);
+                for (tile, out) in out[run..end.min(run + SPREAD_RUN)].as_chunks_mut::<TILE>().0.iter_mut().enumerate()
+                {
+                    let mut at = MARGIN + run + tile * TILE;
+                    let mut values = [l.zero(); TILE];
+                    for (value, &digit) in values.iter_mut().zip(&batch.data[at..at + TILE]) {
+                        *value = l.splat(digit);
+                    }
+                    for weights in weights.chunks(SPREAD_TERMS) {
+                        let mut sums = [l.empty_sum(); TILE];
+                        for u in 0..TILE {
+                            sums[u] = l.sum_from(values[u]);
+                        }
+                        for &weight in weights {
+                            at += batch.stride;
+                            for (sum, &digit) in sums.iter_mut().zip(&batch.data[at..at + TILE]) {
+                                *sum = l.add_product(*sum, l.splat(digit), weight);
+                            }
+                        }
+                        for u in 0..TILE {
+                            values[u] = l.sum_mod(sums[u], q);
+                        }
+                    }
+                    *out = values;
+                }
+            }
+        }
+        for out in out.chunks_exact_mut(stride) {
+            out[end..].fill(l.zero());
+        }
+    })
+}
+
+/// The constants of the explicit CRT mod p for the first so many transform primes.
+pub struct Basis {
+    primes: usize,
+    groups: usize,
+    /// 1/(M/q_i) mod q_i, as vectors.
+    cofactor_inverses: Buffer,
+    /// 1/q_i.
+    reciprocals: Vec<f64>,
+    /// The constants of the y_i and of r, divided by p.
+    fractions: Vec<f64>,
+    /// For each digit, that digit of the constants of the y_i and r, of p, and of −2^49·p.
+    matrix: Vec<f64>,
+}
+
+impl Basis {
+    pub fn new(count: usize, kernel: &Kernel) -> Self {
+        let (p, digits, groups) = (&kernel.p, kernel.digits(), count.div_ceil(kernel.path.width()));
+        let moduli: Vec<u64> = (0..count).map(|i| primes::nth(i).q).collect();
+        let product = moduli.iter().fold(Integer::from(1), |product, &q| product * q);
+        let mut cofactor_inverses = Buffer::zeros(groups * kernel.path.width());
+        let mut constants = Vec::new();
+        for (inverse, &q) in cofactor_inverses.iter_mut().zip(&moduli) {
+            let cofactor = Integer::from(&product / q);
+            *inverse = balanced(inverse_mod(rem_word(cofactor.as_limbs(), q), q), q);
+            constants.push(cofactor);
+        }
+        constants.push(-product);
+        let half = Integer::from(p >> 1);
+        let mut constants: Vec<Integer> =
+            constants.into_iter().map(|c| ((c << DIGIT_BITS) + &half).rem_euc(p) - &half).collect();
+        let (p_mantissa, p_exponent) = p.to_f64_exp();
+        let over_p = |c: &Integer| {
+            let (mantissa, exponent) = c.to_f64_exp();
+            mantissa / p_mantissa * 2f64.powi(exponent as i32 - p_exponent as i32)
+        };
+        let fractions = constants.iter().map(over_p).collect();
+        constants.extend([p.clone(), -Integer::from(p << DIGIT_BITS)]);
+        let mut matrix = vec![0.0; digits * constants.len()];
+        for (row, constant) in constants.iter().enumerate() {
+            for (digit, value) in balanced_digits(constant, digits).into_iter().enumerate() {
+                matrix[digit * constants.len() + row] = value;
+            }
+        }
+        let reciprocals = moduli.iter().map(|&q| 1.0 / q as f64).collect();
+        Self { primes: count, groups, cofactor_inverses, reciprocals, fractions, matrix }
+    }
+
+    pub fn groups(&self) -> usize {
+        self.groups
+    }
+
+    /// The factor that turns a residue of one group into the y_i.
+    #[inline(always)]
+    pub fn cofactor_inverse<L: Lanes>(&self, l: L, group: usize) -> L::V {
+        l.vectors(&self.cofactor_inverses)[group]
+    }
+
+    /// The vectors of scratch space that `gather` needs.
+    pub fn scratch_len(&self, width: usize) -> usize {
+        4 * (self.groups * width + 3)
+    }
+
+    /// Fills `out` with the elements of F_p whose y_i, reduced to q_i/2, stand at `range` in each group.
+    /// A group must have room for a whole vector of coefficients past the range.
+    pub fn gather<L: Lanes>(
+        &self,
+        l: L,
+        kernel: &Kernel,
+        (residues, stride): (&[L::V], usize),
+        range: Range<usize>,
+        scratch: &mut [L::V],
+        out: &mut Batch,
+    ) {
+        assert_eq!(range.len(), out.len());
+        vectorized!(l, {
+            for_tiles!(range.len().div_ceil(L::WIDTH), |start, U| {
+                let rows = scratch.as_chunks_mut::<U>().0;
+                let mut square = [l.zero(); 8];
+                for (group, rows) in rows.chunks_exact_mut(L::WIDTH).take(self.groups).enumerate() {
+                    for u in 0..U {
+                        l.transpose(&residues[group * stride + range.start + (start + u) * L::WIDTH..], &mut square);
+                        for (row, &value) in rows.iter_mut().zip(&square) {
+                            row[u] = value;
+                        }
+                    }
+                }
+                self.gather_tile::<L, U>(l, kernel, &mut rows[..self.primes + 3], start, out)
+            });
+        });
+        out.truncate(out.len());
+    }
+
+    /// `rows` holds the y_i of U blocks, with room for r, for Montgomery's multiplier m, and for the multiple
+    /// k of p that is left after the division by 2^49.
+    #[inline(always)]
+    fn gather_tile<L: Lanes, const U: usize>(
+        &self,
+        l: L,
+        kernel: &Kernel,
+        rows: &mut [[L::V; U]],
+        start: usize,
+        out: &mut Batch,
+    ) {
+        let (s, n, p) = (self.primes, kernel.digits(), &kernel.p_digits);
+        let base = Modulus { value: l.splat(BASE), reciprocal: l.splat(1.0 / BASE) };
+        let (mut r, mut over_p) = ([l.zero(); U], [l.zero(); U]);
+        for ((y, &reciprocal), &fraction) in rows.iter().zip(&self.reciprocals).zip(&self.fractions) {
+            for u in 0..U {
+                r[u] = l.mul_add(y[u], l.splat(reciprocal), r[u]);
+                over_p[u] = l.mul_add(y[u], l.splat(fraction), over_p[u]);
+            }
+        }
+        for u in 0..U {
+            rows[s][u] = l.round_product(r[u], l.splat(1.0));
+        }
+        let mut carry = [l.to_int(l.zero()); U];
+        let lowest = column(l, &rows[..=s], &self.matrix[..=s], &mut carry);
+        for u in 0..U {
+            let m = l.mul_mod(lowest[u], l.splat(kernel.minus_inverse), base);
+            carry[u] = carry[u] + l.to_int(l.mul_add(m, l.splat(p[0]), lowest[u]) * base.reciprocal);
+            rows[s + 1][u] = m;
+            rows[s + 2][u] = l.round_product(over_p[u] + m, base.reciprocal);
+        }
+        for digit in 0..n {
+            let values = match self.matrix.get((digit + 1) * (s + 3)..(digit + 2) * (s + 3)) {
+                Some(constants) => column(l, rows, constants, &mut carry),
+                None => column(l, &rows[s + 2..], &[-p[n - 1]], &mut carry),
+            };
+            let row = &mut out.data[digit * out.stride + MARGIN + start * L::WIDTH..][..U * L::WIDTH];
+            for u in 0..U {
+                l.store(&mut row[u * L::WIDTH..], values[u]);
+            }
+        }
+    }
+}
+
+/// The low digit of carry + Σ row·constant. The rest becomes the new carry.
+#[inline(always)]
+fn column<L: Lanes, const U: usize>(l: L, rows: &[[L::V; U]], constants: &[f64], carry: &mut [L::Int; U]) -> [L::V; U] {
+    let (mut high, mut low) = ([l.to_int(l.zero()); U], *carry);
+    for (rows, constants) in rows.chunks(SPLIT_TERMS).zip(constants.chunks(SPLIT_TERMS)) {
+        let mut sums = [l.empty_sum(); U];
+        for (row, &constant) in rows.iter().zip(constants) {
+            for u in 0..U {
+                sums[u] = l.add_product(sums[u], row[u], l.splat(constant));
+            }
+        }
+        for u in 0..U {
+            let parts = l.split(sums[u]);
+            (high[u], low[u]) = (high[u] + parts.0, low[u] + parts.1);
+        }
+    }
+    let mut digits = [l.zero(); U];
+    for u in 0..U {
+        let rest;
+        (digits[u], rest) = l.carry(low[u]);
+        carry[u] = high[u] + rest;
+    }
+    digits
+}

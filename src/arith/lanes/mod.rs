@@ -1,0 +1,187 @@
+//! Vector lanes of doubles that hold integers exactly, and the one place that selects an instruction set.
+//!
+//! Code is written once over [`Lanes`]. A value of a `Lanes` type is a token which proves that the processor
+//! has the instructions; vectors can be made only through a token, so their operators are safe.
+#![allow(unsafe_code)]
+
+mod buffer;
+mod portable;
+#[cfg(target_arch = "x86_64")]
+mod x86;
+
+use std::ops::{Add, Mul, Sub};
+use std::sync::OnceLock;
+
+pub use buffer::Buffer;
+pub use portable::Portable;
+#[cfg(target_arch = "x86_64")]
+pub use x86::{Avx2, Avx512};
+
+/// The width of a digit, the unit in which long integers are spread over doubles.
+pub const DIGIT_BITS: u32 = 49;
+/// 2^49, the base of those digits.
+pub const BASE: f64 = (1u64 << DIGIT_BITS) as f64;
+/// The widest vector of any path, in doubles. Storage is padded and aligned to it.
+pub const MAX_WIDTH: usize = 8;
+/// How many products [`Lanes::split`] can take in one sum.
+pub const SPLIT_TERMS: usize = 8;
+/// 1.5·2^52. Adding it rounds a double below 2^51 to an integer, which the low bits then hold.
+const ROUNDER: f64 = (3u64 << 51) as f64;
+
+/// A modulus for each lane, with its rounded reciprocal.
+#[derive(Clone, Copy)]
+pub struct Modulus<V> {
+    pub value: V,
+    pub reciprocal: V,
+}
+
+/// The operations of one instruction set. Every bound below is on absolute values.
+pub trait Lanes: Copy + Send + Sync {
+    /// Doubles in a vector.
+    const WIDTH: usize;
+    /// A vector of doubles.
+    type V: Copy + Send + Sync + Add<Output = Self::V> + Sub<Output = Self::V> + Mul<Output = Self::V>;
+    /// A vector of 64-bit integers.
+    type Int: Copy + Add<Output = Self::Int>;
+    /// An exact sum of up to 24 products, whose partial sums stay within 2^100.
+    type Sum: Copy;
+
+    /// Runs `body` with the instructions enabled. The closure must be `#[inline(always)]` to gain from it.
+    fn enable<R>(self, body: impl FnOnce() -> R) -> R;
+
+    fn splat(self, value: f64) -> Self::V;
+    /// The first `WIDTH` doubles of a slice.
+    fn load(self, source: &[f64]) -> Self::V;
+    fn store(self, target: &mut [f64], value: Self::V);
+    /// Views doubles that start on a vector boundary of a [`Buffer`] as vectors.
+    fn vectors(self, data: &[f64]) -> &[Self::V];
+    fn vectors_mut(self, data: &mut [f64]) -> &mut [Self::V];
+    /// Transposes the square in the first `WIDTH` vectors of each slice.
+    fn transpose(self, rows: &[Self::V], columns: &mut [Self::V]);
+
+    /// a·b + c, rounded once or twice.
+    fn mul_add(self, a: Self::V, b: Self::V, c: Self::V) -> Self::V;
+
+    /// a·b mod m, exactly, for a·b ≤ 2^51·m. The result is at most m/2 + a·b/2^52.
+    fn mul_mod(self, a: Self::V, b: Self::V, m: Modulus<Self::V>) -> Self::V;
+
+    /// A sum that starts from `value`, which is at most 2^51.
+    fn sum_from(self, value: Self::V) -> Self::Sum;
+    fn add_product(self, sum: Self::Sum, a: Self::V, b: Self::V) -> Self::Sum;
+    /// The sum mod m, for a sum s ≤ 2^51·m. The result is at most m/2 + s/2^52.
+    fn sum_mod(self, sum: Self::Sum, m: Modulus<Self::V>) -> Self::V;
+    /// (high, low) with sum = high·2^49 + low, for at most [`SPLIT_TERMS`] products added to zero.
+    fn split(self, sum: Self::Sum) -> (Self::Int, Self::Int);
+
+    /// The integer nearest to a value of at most 2^51.
+    fn to_int(self, value: Self::V) -> Self::Int;
+    /// (digit, carry) with value = carry·2^49 + digit and digit ≤ 2^48, for a value below 2^62.
+    fn carry(self, value: Self::Int) -> (Self::V, Self::Int);
+
+    /// The integer nearest to a·b, which is at most 2^51.
+    #[inline(always)]
+    fn round_product(self, a: Self::V, b: Self::V) -> Self::V {
+        self.mul_add(a, b, self.splat(ROUNDER)) - self.splat(ROUNDER)
+    }
+
+    /// a mod m, for a ≤ 2^53 − m. The result is at most m/2 + 2.
+    fn reduce(self, a: Self::V, m: Modulus<Self::V>) -> Self::V;
+
+    #[inline(always)]
+    fn zero(self) -> Self::V {
+        self.splat(0.0)
+    }
+
+    #[inline(always)]
+    fn empty_sum(self) -> Self::Sum {
+        self.sum_from(self.splat(-0.0))
+    }
+}
+
+/// An instruction set that this processor has.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum VectorPath {
+    #[cfg(target_arch = "x86_64")]
+    Avx512(Avx512),
+    #[cfg(target_arch = "x86_64")]
+    Avx2(Avx2),
+    Portable(Portable),
+}
+
+/// Evaluates an expression with `$lanes` bound to the token of a [`VectorPath`].
+macro_rules! with_lanes {
+    ($path:expr, |$lanes:ident| $body:expr) => {
+        match $path {
+            #[cfg(target_arch = "x86_64")]
+            $crate::arith::lanes::VectorPath::Avx512($lanes) => $body,
+            #[cfg(target_arch = "x86_64")]
+            $crate::arith::lanes::VectorPath::Avx2($lanes) => $body,
+            $crate::arith::lanes::VectorPath::Portable($lanes) => $body,
+        }
+    };
+}
+pub(crate) use with_lanes;
+
+/// Compiles a block with the instructions of the token `$lanes` enabled.
+macro_rules! vectorized {
+    ($lanes:expr, $body:block) => {
+        $lanes.enable(
+            #[inline(always)]
+            || $body,
+        )
+    };
+}
+pub(crate) use vectorized;
+
+impl VectorPath {
+    /// Every path that this processor can run, fastest first.
+    pub fn available() -> Vec<Self> {
+        let mut paths = Vec::new();
+        #[cfg(target_arch = "x86_64")]
+        {
+            paths.extend(Avx512::detect().map(Self::Avx512));
+            paths.extend(Avx2::detect().map(Self::Avx2));
+        }
+        paths.push(Self::Portable(Portable));
+        paths
+    }
+
+    /// The path that `SEACOUNT_SIMD` names, or else the fastest. The error says why the name cannot serve.
+    pub fn selected() -> Result<Self, String> {
+        static SELECTED: OnceLock<Result<VectorPath, String>> = OnceLock::new();
+        let select = || {
+            let paths = Self::available();
+            let setting = std::env::var_os("SEACOUNT_SIMD").unwrap_or_default();
+            let name = setting.to_string_lossy().to_ascii_lowercase();
+            match paths.iter().find(|path| name.is_empty() || path.name() == name) {
+                Some(path) => Ok(*path),
+                None if name == "avx512" || name == "avx2" => {
+                    Err(format!("SEACOUNT_SIMD asks for {name}, which this processor does not have"))
+                }
+                None => Err(format!("SEACOUNT_SIMD is {setting:?}; it must be avx512, avx2 or portable")),
+            }
+        };
+        SELECTED.get_or_init(select).clone()
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx512(_) => "avx512",
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx2(_) => "avx2",
+            Self::Portable(_) => "portable",
+        }
+    }
+
+    /// Doubles in a vector.
+    pub fn width(self) -> usize {
+        fn width<L: Lanes>(_: L) -> usize {
+            L::WIDTH
+        }
+        with_lanes!(self, |lanes| width(lanes))
+    }
+}
+
+#[cfg(test)]
+mod tests;

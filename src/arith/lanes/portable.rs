@@ -1,0 +1,124 @@
+//! One lane on any processor. Exact products come from the integer unit, so no fused multiply-add is needed.
+//!
+//! Test builds check here the bounds that [`Lanes`] states; the other paths rely on the same.
+
+use super::{BASE, DIGIT_BITS, Lanes, Modulus, ROUNDER};
+
+/// The token of the path that every processor has.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Portable;
+
+/// Checks a bound of the `Lanes` contract in the library's own tests, where every vector routine runs here.
+macro_rules! in_range {
+    ($condition:expr) => {
+        if cfg!(any(test, debug_assertions)) {
+            assert!($condition);
+        }
+    };
+}
+
+const LIMIT: f64 = (1u64 << 51) as f64;
+
+#[inline(always)]
+fn int(value: f64) -> i64 {
+    in_range!(value.abs() <= 4.0 * LIMIT);
+    value as i64
+}
+
+impl Lanes for Portable {
+    const WIDTH: usize = 1;
+    type V = f64;
+    type Int = i64;
+    type Sum = i128;
+
+    #[inline(always)]
+    fn enable<R>(self, body: impl FnOnce() -> R) -> R {
+        body()
+    }
+
+    #[inline(always)]
+    fn splat(self, value: f64) -> f64 {
+        value
+    }
+
+    #[inline(always)]
+    fn load(self, source: &[f64]) -> f64 {
+        source[0]
+    }
+
+    #[inline(always)]
+    fn store(self, target: &mut [f64], value: f64) {
+        target[0] = value;
+    }
+
+    #[inline(always)]
+    fn vectors(self, data: &[f64]) -> &[f64] {
+        data
+    }
+
+    #[inline(always)]
+    fn vectors_mut(self, data: &mut [f64]) -> &mut [f64] {
+        data
+    }
+
+    #[inline(always)]
+    fn transpose(self, rows: &[f64], columns: &mut [f64]) {
+        columns[0] = rows[0];
+    }
+
+    #[inline(always)]
+    fn mul_add(self, a: f64, b: f64, c: f64) -> f64 {
+        a * b + c
+    }
+
+    #[inline(always)]
+    fn mul_mod(self, a: f64, b: f64, m: Modulus<f64>) -> f64 {
+        in_range!((a * b).abs() <= LIMIT * m.value);
+        let quotient = self.to_int(a * b * m.reciprocal);
+        let rest = int(a).wrapping_mul(int(b)).wrapping_sub(quotient.wrapping_mul(int(m.value)));
+        self.reduce(rest as f64, m)
+    }
+
+    #[inline(always)]
+    fn reduce(self, a: f64, m: Modulus<f64>) -> f64 {
+        in_range!(a.abs() <= 4.0 * LIMIT - m.value);
+        a - self.round_product(a, m.reciprocal) * m.value
+    }
+
+    #[inline(always)]
+    fn sum_from(self, value: f64) -> i128 {
+        int(value).into()
+    }
+
+    #[inline(always)]
+    fn add_product(self, sum: i128, a: f64, b: f64) -> i128 {
+        let sum = sum + i128::from(int(a)) * i128::from(int(b));
+        in_range!(sum.unsigned_abs() <= 1 << 100);
+        sum
+    }
+
+    #[inline(always)]
+    fn sum_mod(self, sum: i128, m: Modulus<f64>) -> f64 {
+        let (high, low) = self.split(sum);
+        let quotient = self.to_int((high as f64 * BASE + low as f64) * m.reciprocal);
+        self.reduce((sum as i64).wrapping_sub(quotient.wrapping_mul(int(m.value))) as f64, m)
+    }
+
+    #[inline(always)]
+    fn split(self, sum: i128) -> (i64, i64) {
+        ((sum >> DIGIT_BITS) as i64, sum as i64 & ((1 << DIGIT_BITS) - 1))
+    }
+
+    #[inline(always)]
+    fn to_int(self, value: f64) -> i64 {
+        in_range!(value.abs() <= LIMIT);
+        (value + ROUNDER).to_bits().wrapping_sub(ROUNDER.to_bits()) as i64
+    }
+
+    #[inline(always)]
+    fn carry(self, value: i64) -> (f64, i64) {
+        in_range!(value.unsigned_abs() < 1 << 62);
+        let carry = (value + (1 << (DIGIT_BITS - 1))) >> DIGIT_BITS;
+        ((value - (carry << DIGIT_BITS)) as f64, carry)
+    }
+}

@@ -1,0 +1,280 @@
+//! The AVX-512 and AVX2 paths. Both get exact products from the fused multiply-add: if h is the rounded
+//! a·b, then fma(a, b, −h) is the rounding error, exactly.
+//!
+//! SAFETY, for every intrinsic call in this file: it is reached only through a token or through a vector made
+//! by one, and a token exists only after `detect` has found the instructions. Calls that touch memory say why
+//! the access is in bounds.
+
+use std::arch::x86_64::*;
+use std::ops::{Add, Mul, Sub};
+
+use super::{BASE, DIGIT_BITS, Lanes, Modulus, ROUNDER};
+
+/// 1.5·2^101. A double this large has a last place of 2^49, so products added to it lose only their low digit.
+const ANCHOR: f64 = ROUNDER * BASE;
+
+macro_rules! operator {
+    ($type:ident, $trait:ident, $method:ident, $intrinsic:ident) => {
+        impl $trait for $type {
+            type Output = Self;
+
+            #[inline(always)]
+            fn $method(self, other: Self) -> Self {
+                // SAFETY: see the top of the file.
+                Self(unsafe { $intrinsic(self.0, other.0) })
+            }
+        }
+    };
+}
+
+macro_rules! path {
+    (
+        $token:ident, $vector:ident($raw:ty), $int:ident($raw_int:ty), $width:literal, [$($feature:tt),*],
+        $splat:ident, $load:ident, $store:ident, $add:ident, $sub:ident, $mul:ident,
+        $fmadd:ident, $fmsub:ident, $fnmadd:ident, $transpose:ident,
+        $splat_int:ident, $add_int:ident, $and:ident, $shift:ident, $to_bits:ident, $from_bits:ident $(,)?
+    ) => {
+        /// Proof that the processor has this instruction set.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub struct $token(());
+
+        #[derive(Clone, Copy)]
+        #[repr(transparent)]
+        pub struct $vector($raw);
+
+        #[derive(Clone, Copy)]
+        pub struct $int($raw_int);
+
+        operator!($vector, Add, add, $add);
+        operator!($vector, Sub, sub, $sub);
+        operator!($vector, Mul, mul, $mul);
+        operator!($int, Add, add, $add_int);
+
+        impl $token {
+            pub fn detect() -> Option<Self> {
+                ($(is_x86_feature_detected!($feature))&&*).then_some(Self(()))
+            }
+
+            #[inline(always)]
+            fn int(self, value: i64) -> $int {
+                // SAFETY: see the top of the file.
+                $int(unsafe { $splat_int(value) })
+            }
+
+            /// The distance in last places from `origin` to a value of the same binade.
+            #[inline(always)]
+            fn places(self, value: $vector, origin: f64) -> $int {
+                // SAFETY: see the top of the file.
+                $int(unsafe { $to_bits(value.0) }) + self.int(-(origin.to_bits() as i64))
+            }
+
+            /// c − a·b, rounded once.
+            #[inline(always)]
+            fn sub_product(self, c: $vector, a: $vector, b: $vector) -> $vector {
+                // SAFETY: see the top of the file.
+                $vector(unsafe { $fnmadd(a.0, b.0, c.0) })
+            }
+        }
+
+        impl Lanes for $token {
+            const WIDTH: usize = $width;
+            type V = $vector;
+            type Int = $int;
+            /// ANCHOR plus the products rounded to multiples of 2^49, and the sum of the rounding errors.
+            type Sum = ($vector, $vector);
+
+            #[inline(always)]
+            fn enable<R>(self, body: impl FnOnce() -> R) -> R {
+                $(#[target_feature(enable = $feature)])*
+                fn enabled<R>(body: impl FnOnce() -> R) -> R {
+                    body()
+                }
+                // SAFETY: see the top of the file.
+                unsafe { enabled(body) }
+            }
+
+            #[inline(always)]
+            fn splat(self, value: f64) -> $vector {
+                // SAFETY: see the top of the file.
+                $vector(unsafe { $splat(value) })
+            }
+
+            #[inline(always)]
+            fn load(self, source: &[f64]) -> $vector {
+                // SAFETY: the slicing checks that a whole vector is there, and the load needs no alignment.
+                $vector(unsafe { $load(source[..$width].as_ptr()) })
+            }
+
+            #[inline(always)]
+            fn store(self, target: &mut [f64], value: $vector) {
+                // SAFETY: the slicing checks that a whole vector fits, and the store needs no alignment.
+                unsafe { $store(target[..$width].as_mut_ptr(), value.0) }
+            }
+
+            #[inline(always)]
+            fn vectors(self, data: &[f64]) -> &[$vector] {
+                let start = data.as_ptr().cast::<$vector>();
+                assert!(start.is_aligned());
+                // SAFETY: the start is aligned, the length is rounded down, and any bits are a valid vector.
+                unsafe { std::slice::from_raw_parts(start, data.len() / $width) }
+            }
+
+            #[inline(always)]
+            fn vectors_mut(self, data: &mut [f64]) -> &mut [$vector] {
+                let start = data.as_mut_ptr().cast::<$vector>();
+                assert!(start.is_aligned());
+                // SAFETY: as in `vectors`, and the borrow is exclusive.
+                unsafe { std::slice::from_raw_parts_mut(start, data.len() / $width) }
+            }
+
+            #[inline(always)]
+            fn transpose(self, rows: &[$vector], columns: &mut [$vector]) {
+                $transpose(&rows[..$width], &mut columns[..$width]);
+            }
+
+            #[inline(always)]
+            fn mul_add(self, a: $vector, b: $vector, c: $vector) -> $vector {
+                // SAFETY: see the top of the file.
+                $vector(unsafe { $fmadd(a.0, b.0, c.0) })
+            }
+
+            #[inline(always)]
+            fn mul_mod(self, a: $vector, b: $vector, m: Modulus<$vector>) -> $vector {
+                let high = a * b;
+                // SAFETY: see the top of the file.
+                let low = $vector(unsafe { $fmsub(a.0, b.0, high.0) });
+                self.reduce(high, m) + low
+            }
+
+            #[inline(always)]
+            fn reduce(self, a: $vector, m: Modulus<$vector>) -> $vector {
+                self.sub_product(a, self.round_product(a, m.reciprocal), m.value)
+            }
+
+            #[inline(always)]
+            fn sum_from(self, value: $vector) -> Self::Sum {
+                (self.splat(ANCHOR), value)
+            }
+
+            #[inline(always)]
+            fn add_product(self, (high, low): Self::Sum, a: $vector, b: $vector) -> Self::Sum {
+                let next = self.mul_add(a, b, high);
+                (next, low + self.mul_add(a, b, high - next))
+            }
+
+            #[inline(always)]
+            fn sum_mod(self, (high, low): Self::Sum, m: Modulus<$vector>) -> $vector {
+                let high = high - self.splat(ANCHOR);
+                self.sub_product(high, self.round_product(high + low, m.reciprocal), m.value) + low
+            }
+
+            #[inline(always)]
+            fn split(self, (high, low): Self::Sum) -> ($int, $int) {
+                (self.places(high, ANCHOR), self.to_int(low))
+            }
+
+            #[inline(always)]
+            fn to_int(self, value: $vector) -> $int {
+                self.places(value + self.splat(ROUNDER), ROUNDER)
+            }
+
+            #[inline(always)]
+            fn carry(self, value: $int) -> ($vector, $int) {
+                // The bias 2^62 makes the value positive, since AVX2 has no signed shift.
+                let biased = value + self.int((1 << 62) + (1 << (DIGIT_BITS - 1)));
+                // SAFETY: see the top of the file.
+                unsafe {
+                    let low = $int($and(biased.0, self.int((1 << DIGIT_BITS) - 1).0));
+                    let digit = $vector($from_bits((low + self.int(ROUNDER.to_bits() as i64)).0));
+                    let carry = $int($shift::<49>(biased.0)) + self.int(-(1 << (62 - DIGIT_BITS)));
+                    (digit - self.splat(ROUNDER + BASE / 2.0), carry)
+                }
+            }
+        }
+    };
+}
+
+path!(
+    Avx512,
+    Vector8(__m512d),
+    Int8(__m512i),
+    8,
+    ["avx512f", "avx512dq"],
+    _mm512_set1_pd,
+    _mm512_loadu_pd,
+    _mm512_storeu_pd,
+    _mm512_add_pd,
+    _mm512_sub_pd,
+    _mm512_mul_pd,
+    _mm512_fmadd_pd,
+    _mm512_fmsub_pd,
+    _mm512_fnmadd_pd,
+    transpose8,
+    _mm512_set1_epi64,
+    _mm512_add_epi64,
+    _mm512_and_si512,
+    _mm512_srli_epi64,
+    _mm512_castpd_si512,
+    _mm512_castsi512_pd,
+);
+
+path!(
+    Avx2,
+    Vector4(__m256d),
+    Int4(__m256i),
+    4,
+    ["avx2", "fma"],
+    _mm256_set1_pd,
+    _mm256_loadu_pd,
+    _mm256_storeu_pd,
+    _mm256_add_pd,
+    _mm256_sub_pd,
+    _mm256_mul_pd,
+    _mm256_fmadd_pd,
+    _mm256_fmsub_pd,
+    _mm256_fnmadd_pd,
+    transpose4,
+    _mm256_set1_epi64x,
+    _mm256_add_epi64,
+    _mm256_and_si256,
+    _mm256_srli_epi64,
+    _mm256_castpd_si256,
+    _mm256_castsi256_pd,
+);
+
+#[inline(always)]
+fn transpose8(rows: &[Vector8], columns: &mut [Vector8]) {
+    // SAFETY: see the top of the file.
+    unsafe {
+        let mut pairs = [rows[0].0; 8];
+        for i in [0, 2, 4, 6] {
+            pairs[i] = _mm512_unpacklo_pd(rows[i].0, rows[i + 1].0);
+            pairs[i + 1] = _mm512_unpackhi_pd(rows[i].0, rows[i + 1].0);
+        }
+        let mut quads = pairs;
+        for i in [0, 1, 4, 5] {
+            quads[i] = _mm512_shuffle_f64x2::<0x88>(pairs[i], pairs[i + 2]);
+            quads[i + 2] = _mm512_shuffle_f64x2::<0xdd>(pairs[i], pairs[i + 2]);
+        }
+        for i in 0..4 {
+            columns[i].0 = _mm512_shuffle_f64x2::<0x88>(quads[i], quads[i + 4]);
+            columns[i + 4].0 = _mm512_shuffle_f64x2::<0xdd>(quads[i], quads[i + 4]);
+        }
+    }
+}
+
+#[inline(always)]
+fn transpose4(rows: &[Vector4], columns: &mut [Vector4]) {
+    // SAFETY: see the top of the file.
+    unsafe {
+        let mut pairs = [rows[0].0; 4];
+        for i in [0, 2] {
+            pairs[i] = _mm256_unpacklo_pd(rows[i].0, rows[i + 1].0);
+            pairs[i + 1] = _mm256_unpackhi_pd(rows[i].0, rows[i + 1].0);
+        }
+        for i in 0..2 {
+            columns[i].0 = _mm256_permute2f128_pd::<0x20>(pairs[i], pairs[i + 2]);
+            columns[i + 2].0 = _mm256_permute2f128_pd::<0x31>(pairs[i], pairs[i + 2]);
+        }
+    }
+}

@@ -1,0 +1,27 @@
+//! Arithmetic: F_p, word-size fields, polynomials, and the vector kernel beneath them.
+
+#[macro_use]
+mod operators;
+
+pub mod crt;
+pub mod cubic;
+mod field;
+pub mod kernel;
+pub mod lanes;
+pub mod parallel;
+mod poly;
+pub mod quotient;
+mod rng;
+pub mod series;
+pub mod small;
+mod stop;
+#[cfg(test)]
+pub mod testing;
+mod vector;
+pub mod word;
+
+pub use field::{Field, Fp, is_probable_prime};
+pub use poly::Poly;
+pub use rng::Rng;
+pub use stop::{Stop, Stopped};
+pub use vector::Vector;

@@ -1,0 +1,222 @@
+//! Polynomials over F_p. FLINT does the work, except for long products and gcds, which the kernel does.
+
+use std::fmt;
+
+use rug::Integer;
+
+use super::kernel::{self, Batch};
+use super::{Field, Fp, Vector};
+
+/// The kernel multiplies when both factors are at least this long (benchmark `product`).
+const KERNEL_PRODUCT_LEN: usize = 12;
+
+/// A polynomial with no leading zero coefficient.
+#[derive(Clone)]
+pub struct Poly<'f>(Vector<'f>);
+
+impl<'f> From<Vector<'f>> for Poly<'f> {
+    fn from(mut coefficients: Vector<'f>) -> Self {
+        let used = coefficients.limbs.iter().rposition(|&limb| limb != 0).map_or(0, |top| top + 1);
+        coefficients.limbs.truncate(used.next_multiple_of(coefficients.field().width()));
+        Self(coefficients)
+    }
+}
+
+impl<'f> Poly<'f> {
+    /// The polynomial with these coefficients, constant first.
+    pub fn new(field: &'f Field, coefficients: impl IntoIterator<Item = Fp<'f>>) -> Self {
+        Vector::collect(field, coefficients).into()
+    }
+
+    pub fn zero(field: &'f Field) -> Self {
+        Self(Vector::zeros(field, 0))
+    }
+
+    pub fn scalar(c: &Fp<'f>) -> Self {
+        Self::new(c.field(), [c.clone()])
+    }
+
+    /// X^n.
+    pub fn monomial(field: &'f Field, n: usize) -> Self {
+        Self::scalar(&field.one()).shift_up(n)
+    }
+
+    pub fn from_batch(field: &'f Field, batch: &Batch) -> Self {
+        batch.unpack(field).into()
+    }
+
+    pub fn to_batch(&self) -> Batch {
+        Batch::pack(&self.0)
+    }
+
+    fn from_limbs(&self, limbs: Vec<u64>) -> Self {
+        Vector::from_limbs(self.field(), limbs).into()
+    }
+
+    pub fn field(&self) -> &'f Field {
+        self.0.field()
+    }
+
+    pub fn coefficients(&self) -> &Vector<'f> {
+        &self.0
+    }
+
+    /// The number of coefficients: one more than the degree, or none.
+    pub fn len(&self) -> usize {
+        self.0.len()
+    }
+
+    /// The degree, taken as 0 for the zero polynomial.
+    pub fn degree(&self) -> usize {
+        self.len().saturating_sub(1)
+    }
+
+    pub fn is_zero(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    pub fn coefficient(&self, index: usize) -> Fp<'f> {
+        if index < self.len() { self.0.get(index) } else { self.field().zero() }
+    }
+
+    pub fn evaluate(&self, x: &Fp<'f>) -> Fp<'f> {
+        self.0.iter().rev().fold(self.field().zero(), |value, c| value * x + c)
+    }
+
+    pub fn scale(&self, factor: &Fp<'f>) -> Self {
+        Self::new(self.field(), self.0.iter().map(|c| c * factor))
+    }
+
+    /// The monic multiple, or zero.
+    pub fn monic(&self) -> Self {
+        match self.coefficient(self.degree()) {
+            lead if lead.is_zero() || lead == self.field().one() => self.clone(),
+            lead => self.scale(&(self.field().one() / lead)),
+        }
+    }
+
+    pub fn derivative(&self) -> Self {
+        Self::new(self.field(), self.0.iter().enumerate().skip(1).map(|(i, c)| c * i as i64))
+    }
+
+    /// The product with X^n.
+    pub fn shift_up(&self, n: usize) -> Self {
+        self.from_limbs([&vec![0; n * self.field().width()], &self.0.limbs[..]].concat())
+    }
+
+    /// The quotient by X^n.
+    pub fn shift_down(&self, n: usize) -> Self {
+        self.from_limbs(self.0.limbs[n.min(self.len()) * self.field().width()..].to_vec())
+    }
+
+    /// The remainder by X^n.
+    pub fn truncate(&self, n: usize) -> Self {
+        self.from_limbs(self.0.limbs[..n.min(self.len()) * self.field().width()].to_vec())
+    }
+
+    /// The first `len` coefficients in reverse order.
+    pub fn reverse(&self, len: usize) -> Self {
+        Self::new(self.field(), (0..len).rev().map(|i| self.coefficient(i)))
+    }
+
+    /// The product mod X^len.
+    pub fn mul_low(&self, other: &Self, len: usize) -> Self {
+        if self.len() > len || other.len() > len {
+            return self.truncate(len).mul_low(&other.truncate(len), len);
+        }
+        if self.len().min(other.len()) < KERNEL_PRODUCT_LEN {
+            return self.mul_low_by_flint(other, len);
+        }
+        Self::from_batch(
+            self.field(),
+            &kernel::product(self.field().kernel(), &self.to_batch(), &other.to_batch(), len),
+        )
+    }
+
+    pub fn mul_low_by_flint(&self, other: &Self, len: usize) -> Self {
+        if self.is_zero() || other.is_zero() || len == 0 {
+            return Self::zero(self.field());
+        }
+        let len = len.min(self.len() + other.len() - 1);
+        self.from_limbs(self.field().context().mul_low(&self.0.limbs, &other.0.limbs, len))
+    }
+
+    pub fn square(&self) -> Self {
+        self * self
+    }
+
+    /// Quotient and remainder by a polynomial that is not zero.
+    pub fn div_rem(&self, divisor: &Self) -> (Self, Self) {
+        if self.len() < divisor.len() {
+            return (Self::zero(self.field()), self.clone());
+        }
+        let (quotient, remainder) = self.field().context().div_rem(&self.0.limbs, &divisor.0.limbs);
+        (self.from_limbs(quotient), self.from_limbs(remainder).truncate(divisor.degree()))
+    }
+
+    pub fn rem(&self, divisor: &Self) -> Self {
+        self.div_rem(divisor).1
+    }
+
+    /// The monic greatest common divisor.
+    pub fn gcd(&self, other: &Self) -> Self {
+        let (mut long, mut short) = if self.len() >= other.len() { (self, other) } else { (other, self) };
+        let (a, b);
+        if kernel::euclid_is_faster(self.field(), short.len()) {
+            (a, b) = kernel::euclid(long, short);
+            (long, short) = (&a, &b);
+        }
+        long.gcd_by_flint(short)
+    }
+
+    /// The monic greatest common divisor with a polynomial that is no longer.
+    pub fn gcd_by_flint(&self, short: &Self) -> Self {
+        if short.is_zero() {
+            return self.monic();
+        }
+        self.from_limbs(self.field().context().gcd(&self.0.limbs, &short.0.limbs)).monic()
+    }
+
+    /// X^e modulo this monic polynomial of degree at least 2, for e > 0: the kernel's reference.
+    pub fn pow_x_by_flint(&self, exponent: &Integer) -> Self {
+        let inverse = super::series::inverse(&self.reverse(self.len()), self.len());
+        self.from_limbs(self.field().context().pow_x(exponent.as_limbs(), &self.0.limbs, &inverse.0.limbs))
+    }
+
+    fn zip_with(mut self, other: &Self, operation: impl Fn(&mut [u64], &[u64])) -> Self {
+        let width = self.field().width();
+        self.0.limbs.resize(self.0.limbs.len().max(other.0.limbs.len()), 0);
+        self.0.limbs.chunks_exact_mut(width).zip(other.0.limbs.chunks_exact(width)).for_each(|(a, b)| operation(a, b));
+        self.0.into()
+    }
+
+    fn plus(self, other: &Self) -> Self {
+        self.zip_with(other, |a, b| other.field().add_limbs(a, b))
+    }
+
+    fn minus(self, other: &Self) -> Self {
+        self.zip_with(other, |a, b| other.field().sub_limbs(a, b))
+    }
+
+    fn times(&self, other: &Self) -> Self {
+        self.mul_low(other, self.len() + other.len())
+    }
+
+    fn constant(&self, value: i64) -> Self {
+        Self::scalar(&self.field().int(value))
+    }
+}
+
+operators!([<'f>] Poly<'f>: Add add owned plus, Sub sub owned minus, Mul mul borrowed times);
+
+impl PartialEq for Poly<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        self.0.limbs == other.0.limbs
+    }
+}
+
+impl fmt::Debug for Poly<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_list().entries(self.0.iter()).finish()
+    }
+}

@@ -1,0 +1,40 @@
+//! The seeded generator behind every random choice, so that a run can be repeated.
+
+use rand_chacha::ChaCha8Rng;
+use rand_chacha::rand_core::{RngCore, SeedableRng};
+use rug::Integer;
+use rug::integer::Order;
+
+pub struct Rng(ChaCha8Rng);
+
+impl Rng {
+    pub fn new(seed: u64) -> Self {
+        Self(ChaCha8Rng::seed_from_u64(seed))
+    }
+
+    pub fn word(&mut self) -> u64 {
+        self.0.next_u64()
+    }
+
+    /// A value in [0, bound), with a bias below bound/2^64.
+    pub fn below(&mut self, bound: u64) -> u64 {
+        ((u128::from(self.word()) * u128::from(bound)) >> 64) as u64
+    }
+
+    /// A value in [0, bound), with a bias below 2^−64.
+    pub fn integer_below(&mut self, bound: &Integer) -> Integer {
+        let words: Vec<u64> = (0..=bound.as_limbs().len()).map(|_| self.word()).collect();
+        Integer::from_digits(&words, Order::Lsf) % bound
+    }
+
+    /// A prime of exactly `bits` bits, for `bits` ≥ 2.
+    pub fn prime(&mut self, bits: u32) -> Integer {
+        let least = Integer::from(1) << (bits - 1);
+        loop {
+            let candidate = self.integer_below(&least) + &least;
+            if super::is_probable_prime(&candidate) {
+                return candidate;
+            }
+        }
+    }
+}

@@ -1,0 +1,20 @@
+//! Inputs that the unit tests share.
+
+use super::lanes::VectorPath;
+use super::{Field, Poly, Rng};
+
+/// A field of each size on each vector path, with seeded primes.
+pub fn fields(sizes: &[u32]) -> Vec<Field> {
+    let paths = VectorPath::available();
+    let primes = sizes.iter().map(|&bits| Rng::new(bits.into()).prime(bits));
+    primes.flat_map(|p| paths.iter().map(move |&path| Field::new(&p, path))).collect()
+}
+
+/// The field of a given prime on the fastest path.
+pub fn field(p: &str) -> Field {
+    Field::new(&p.parse().unwrap(), VectorPath::available()[0])
+}
+
+pub fn random_monic<'f>(field: &'f Field, degree: usize, rng: &mut Rng) -> Poly<'f> {
+    Poly::new(field, (0..degree).map(|_| field.random(rng)).chain([field.one()]))
+}

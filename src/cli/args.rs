@@ -1,0 +1,81 @@
+//! The commands and the options that all of them take.
+
+use clap::{Parser, Subcommand, ValueEnum};
+
+use super::count::{CountArgs, TraceModArgs};
+use crate::arith::small::is_prime;
+use crate::error::{Result, refuse};
+use crate::format::parse_integer;
+use crate::modpoly::Invariant;
+
+/// The highest level of an isogeny or a modular polynomial.
+const MAX_LEVEL: u32 = 200_000;
+
+/// Counts the points of elliptic curves over prime fields
+#[derive(Parser)]
+#[command(
+    name = "seacount",
+    version,
+    after_help = "\
+Examples:
+  seacount count --curve P-256
+  seacount count -p 2^255-19 --form montgomery -a 486662 --json
+
+Integers are decimal, 0x hex, or expressions such as 2^255-19. Coefficients may be fractions.
+Exit status: 0 done, 1 the answer is no, 2 bad input, 3 any other failure.
+SEACOUNT_SIMD=avx512|avx2|portable forces a vector path."
+)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+
+    /// Print each result as one line of JSON, with big integers as decimal strings
+    #[arg(long, global = true, help_heading = "General")]
+    pub json: bool,
+
+    /// Threads to use [default: all cores]. Results never depend on it
+    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=4096), help_heading = "General")]
+    pub threads: Option<u16>,
+
+    /// Tell the vector path and each prime's story on standard error
+    #[arg(short, long, global = true, help_heading = "General")]
+    pub verbose: bool,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Print the order of a curve
+    Count(CountArgs),
+    /// Print the possible values of the trace modulo a prime L
+    TraceMod(TraceModArgs),
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum InvariantArg {
+    Weber,
+    Gamma2,
+    #[value(alias = "j")]
+    Classical,
+}
+
+impl From<InvariantArg> for Invariant {
+    fn from(choice: InvariantArg) -> Self {
+        match choice {
+            InvariantArg::Weber => Self::Weber,
+            InvariantArg::Gamma2 => Self::Gamma2,
+            InvariantArg::Classical => Self::Classical,
+        }
+    }
+}
+
+/// A prime level within the limit.
+pub fn parse_level(text: &str) -> Result<u32> {
+    let level = parse_integer(text, "L", None)?;
+    if level > MAX_LEVEL {
+        refuse!("the level L is too large; the limit is {MAX_LEVEL}");
+    }
+    match level.to_u32() {
+        Some(level) if is_prime(level.into()) => Ok(level),
+        _ => refuse!("the level L = {} is not prime", crate::format::quoted(text)),
+    }
+}

@@ -1,0 +1,11 @@
+//! Complex multiplication: class groups of imaginary quadratic orders, and primes as norms.
+
+mod cornacchia;
+mod form;
+mod presentation;
+
+pub use cornacchia::traces;
+pub use form::{Form, fundamental_part};
+pub use presentation::Presentation;
+
+pub use crate::flint::hilbert_class_polynomial;

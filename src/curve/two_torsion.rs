@@ -1,0 +1,41 @@
+//! The rational points of order 2, and the trace modulo 4 that follows from them.
+
+use super::ShortCurve;
+use crate::arith::quotient::{QuotientRing, one_root};
+use crate::arith::{Fp, Poly, Stop, Stopped};
+
+pub struct TwoTorsion<'f> {
+    abscissa: Option<Fp<'f>>,
+    trace_mod_four: u32,
+}
+
+impl<'f> TwoTorsion<'f> {
+    pub fn new(curve: &ShortCurve<'f>, stop: &Stop) -> Result<Self, Stopped> {
+        let (field, cubic) = (curve.field(), curve.cubic());
+        let ring = QuotientRing::new(&cubic);
+        let frobenius = ring.pow_x(field.p(), stop)?;
+        let split = ring.gcd_with_modulus(&ring.sub(&frobenius, &ring.x()));
+        let (abscissa, order_mod_four) = if split.degree() == 0 {
+            // Frobenius takes each root e₁ to the next, e₂. On E[4] its determinant is p and its trace ±1, and
+            // the character of δ = (e₁ − e₂)(e₂ − e₃)(e₃ − e₁), which a twist reverses, tells which.
+            let (e1, e2) = (Poly::monomial(field, 1), ring.lift(&frobenius));
+            let delta = ((&e1 - &e2) * (&e2 * 2 + &e1) * (&e1 * -2 - e2)).rem(&cubic).coefficient(0);
+            (None, if delta.legendre() == 1 { 3 } else { 1 })
+        } else {
+            // A single point (e, 0) of order 2 has a rational half exactly when 3e² + a is a square.
+            let e = one_root(&split, stop)?;
+            let has_four = split.degree() == 3 || (e.square() * 3 + &curve.a).legendre() == 1;
+            (Some(e), if has_four { 0 } else { 2 })
+        };
+        Ok(Self { abscissa, trace_mod_four: (field.p().mod_u(4) + 5 - order_mod_four) % 4 })
+    }
+
+    /// The abscissa of a rational point of order 2.
+    pub fn abscissa(&self) -> Option<&Fp<'f>> {
+        self.abscissa.as_ref()
+    }
+
+    pub fn trace_mod_four(&self) -> u32 {
+        self.trace_mod_four
+    }
+}

@@ -1,0 +1,45 @@
+//! The errors of the library.
+
+use crate::arith::Stopped;
+
+/// Why a computation gave no result.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The input is malformed, or names no elliptic curve or no possible request.
+    #[error("{0}")]
+    Input(String),
+    /// The request is valid, but beyond what the method or the machine can do.
+    #[error("{0}")]
+    OutOfReach(String),
+    /// The caller cancelled the computation.
+    #[error("cancelled")]
+    Cancelled,
+    /// A file could not be read or written.
+    #[error("{context}: {source}")]
+    Io {
+        /// What was being done.
+        context: String,
+        /// What the system reported.
+        source: std::io::Error,
+    },
+    /// A result failed its own check. This is a fault in seacount or in the hardware.
+    #[error("internal check failed: {0}")]
+    Internal(String),
+}
+
+impl From<Stopped> for Error {
+    fn from(_: Stopped) -> Self {
+        Self::Cancelled
+    }
+}
+
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// Returns [`Error::Input`] with a formatted message.
+macro_rules! refuse {
+    ($($message:tt)*) => {
+        return Err($crate::error::Error::Input(format!($($message)*)))
+    };
+}
+pub(crate) use refuse;

@@ -1,0 +1,14 @@
+//! Safe wrappers over FLINT and over the low-level layer of GMP.
+//!
+//! Numbers cross this boundary as little-endian slices of 64-bit limbs. Every wrapper checks the lengths
+//! that the C function relies on, so no caller can cause undefined behaviour.
+#![allow(unsafe_code)]
+
+mod context;
+mod hilbert;
+mod integers;
+pub mod limbs;
+pub mod word;
+
+pub use context::Context;
+pub use hilbert::hilbert_class_polynomial;

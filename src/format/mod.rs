@@ -1,0 +1,16 @@
+//! Reading and writing curves, integers and polynomials.
+
+mod expression;
+mod names;
+mod recipe;
+
+pub use expression::{Fraction, parse_integer};
+pub use names::named_curve;
+pub use recipe::{Form, Recipe};
+
+/// A piece of input, shortened and escaped for a message.
+pub fn quoted(text: &str) -> String {
+    const SHOWN: usize = 48;
+    let start: String = text.chars().take(SHOWN).collect();
+    format!("{start:?}{}", if start.len() < text.len() { "..." } else { "" })
+}

@@ -1,0 +1,93 @@
+//! The parameters of a curve as text, from flags or from a file, and the rules that make a curve of them.
+
+use rug::Integer;
+
+use super::{Fraction, parse_integer};
+use crate::curve::{Curve, Model, check_modulus};
+use crate::error::{Result, refuse};
+
+/// A family of equations.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Form {
+    /// y² = x³ + a·x + b.
+    Weierstrass,
+    /// b·y² = x³ + a·x² + x.
+    Montgomery,
+    /// a·x² + y² = 1 + d·x²y².
+    Edwards,
+}
+
+impl Form {
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Weierstrass => "weierstrass",
+            Self::Montgomery => "montgomery",
+            Self::Edwards => "edwards",
+        }
+    }
+}
+
+/// Each value is an expression.
+#[derive(Clone, Debug, Default)]
+pub struct Recipe {
+    pub form: Option<Form>,
+    pub p: Option<String>,
+    pub a: Option<String>,
+    pub b: Option<String>,
+    pub d: Option<String>,
+    /// a₁, a₂, a₃, a₄ and a₆.
+    pub ainvs: Option<Vec<String>>,
+}
+
+impl Recipe {
+    pub fn curve(&self) -> Result<Curve> {
+        let Some(p) = &self.p else { refuse!("p is missing") };
+        let p = parse_integer(p, "p", None)?;
+        // Faults in the text come before the test of primality, which can take long.
+        self.model(&p, |_, _| Ok(Integer::ZERO))?;
+        check_modulus(&p)?;
+        let model = self.model(&p, |value, name| value.modulo(&p, name))?;
+        Curve::over_prime(p, model)
+    }
+
+    fn model(&self, p: &Integer, reduce: impl Fn(Fraction, &str) -> Result<Integer>) -> Result<Model> {
+        let value = |text: &str, name: &str| reduce(Fraction::parse(text, name, Some(p))?, name);
+        let form = self.form.unwrap_or(Form::Weierstrass);
+        if let Some(ainvs) = &self.ainvs {
+            if form != Form::Weierstrass || self.a.is_some() || self.b.is_some() || self.d.is_some() {
+                refuse!("a1, a2, a3, a4, a6 give the whole curve; they cannot go with a, b, d or another form");
+            }
+            let [a1, a2, a3, a4, a6] = &ainvs[..] else {
+                refuse!("the long Weierstrass form needs five coefficients a1,a2,a3,a4,a6, not {}", ainvs.len());
+            };
+            return Ok(Model::Long([
+                value(a1, "a1")?,
+                value(a2, "a2")?,
+                value(a3, "a3")?,
+                value(a4, "a4")?,
+                value(a6, "a6")?,
+            ]));
+        }
+        let coefficient = |text: &Option<String>, name: &str, default: Option<&str>| match text.as_deref().or(default) {
+            Some(text) => value(text, name),
+            None => refuse!("the coefficient {name} is missing"),
+        };
+        Ok(match (form, &self.b, &self.d) {
+            (Form::Edwards, Some(_), _) => refuse!("an Edwards curve has the coefficients a and d, not b"),
+            (Form::Edwards, ..) => {
+                Model::Edwards { a: coefficient(&self.a, "a", Some("1"))?, d: coefficient(&self.d, "d", None)? }
+            }
+            (_, _, Some(_)) => {
+                refuse!("the coefficient d belongs to the Edwards form (--form edwards), not to {}", form.name())
+            }
+            (Form::Montgomery, ..) => {
+                Model::Montgomery { a: coefficient(&self.a, "a", None)?, b: coefficient(&self.b, "b", Some("1"))? }
+            }
+            (Form::Weierstrass, ..) => {
+                Model::Weierstrass { a: coefficient(&self.a, "a", None)?, b: coefficient(&self.b, "b", None)? }
+            }
+        })
+    }
+}

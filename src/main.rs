@@ -1,0 +1,5 @@
+//! The `seacount` command.
+
+fn main() -> std::process::ExitCode {
+    seacount::cli::main()
+}

@@ -1,0 +1,19 @@
+//! Modular polynomials, and their values at a curve.
+
+mod descent;
+mod evaluator;
+mod instance;
+mod shape;
+mod site;
+mod table;
+mod volcano;
+
+pub use evaluator::{Evaluator, GAMMA2_LEVELS, WEBER_LEVELS};
+pub use instance::{Instance, Neighbour};
+pub use shape::{Invariant, Shape};
+pub use site::Site;
+pub use table::Table;
+pub use volcano::Volcano;
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,77 @@
+//! A curve as a point on the modular curves, with the powers that every level shares.
+
+use std::sync::{Arc, Mutex, OnceLock};
+
+use super::Invariant;
+use crate::arith::cubic::{Extended, ExtendedVector};
+use crate::arith::{Fp, Stop, Stopped, Vector};
+use crate::curve::{ShortCurve, TwoTorsion};
+
+/// The powers u^n, n·u^n and n²·u^n: those of u and of its first two derivatives with respect to log u.
+pub struct Powers<'f> {
+    pub u: Extended<'f>,
+    pub positive: [ExtendedVector<'f>; 3],
+    pub negated: [ExtendedVector<'f>; 3],
+}
+
+impl<'f> Powers<'f> {
+    fn new(u: Extended<'f>, len: usize) -> Self {
+        let plain = ExtendedVector::powers(&u, len);
+        let first = plain.times_index();
+        let second = first.times_index();
+        let positive = [plain, first, second];
+        let negate = |x: &Vector<'f>| Vector::collect(x.field(), x.iter().map(|x| -x));
+        let negated = positive.each_ref().map(|powers| ExtendedVector(powers.0.iter().map(negate).collect()));
+        Self { u, positive, negated }
+    }
+}
+
+pub struct Site<'f> {
+    curve: ShortCurve<'f>,
+    j: Fp<'f>,
+    two_torsion: OnceLock<TwoTorsion<'f>>,
+    /// The powers of j, and of the 24th power of Weber's f.
+    powers: [Mutex<Option<Arc<Powers<'f>>>>; 2],
+}
+
+impl<'f> Site<'f> {
+    pub fn new(curve: &ShortCurve<'f>) -> Self {
+        Self { j: curve.j_invariant(), curve: curve.clone(), two_torsion: OnceLock::new(), powers: Default::default() }
+    }
+
+    pub fn curve(&self) -> &ShortCurve<'f> {
+        &self.curve
+    }
+
+    pub fn j(&self) -> &Fp<'f> {
+        &self.j
+    }
+
+    pub fn two_torsion(&self, stop: &Stop) -> Result<&TwoTorsion<'f>, Stopped> {
+        if let Some(known) = self.two_torsion.get() {
+            return Ok(known);
+        }
+        let found = TwoTorsion::new(&self.curve, stop)?;
+        Ok(self.two_torsion.get_or_init(|| found))
+    }
+
+    /// A root of (u − 16)³ = j·u. The three roots belong to the three points of order 2: for the point (e, 0),
+    /// u = 64 − 144e²/(3e² + A).
+    fn weber_power(&self, stop: &Stop) -> Result<Extended<'f>, Stopped> {
+        Ok(match self.two_torsion(stop)?.abscissa() {
+            Some(e) => Extended::rational(-(e.square() * 144 / (e.square() * 3 + &self.curve.a)) + 64),
+            None => Extended::cubic_root(&self.j),
+        })
+    }
+
+    /// At least `len` powers of the value u = g^e of an invariant g.
+    pub fn powers(&self, invariant: Invariant, len: usize, stop: &Stop) -> Result<Arc<Powers<'f>>, Stopped> {
+        let is_weber = invariant == Invariant::Weber;
+        let mut slot = self.powers[usize::from(is_weber)].lock().unwrap_or_else(|poisoned| poisoned.into_inner());
+        if let Some(powers) = slot.as_ref().filter(|powers| powers.positive[0].len() >= len) {
+            return Ok(powers.clone());
+        }
+        let u = if is_weber { self.weber_power(stop)? } else { Extended::rational(self.j.clone()) };
+        Ok(slot.insert(Arc::new(Powers::new(u, len + len / 2))).clone())
+    }
+}

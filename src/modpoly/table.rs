@@ -1,0 +1,95 @@
+//! Modular polynomials over Z, either compiled in or computed.
+
+use std::borrow::Cow;
+
+use rug::Integer;
+
+use super::Shape;
+use crate::arith::Vector;
+use crate::flint::limbs::add_product;
+
+/// Gives bytes the alignment of words.
+#[repr(C, align(8))]
+struct Aligned<T: ?Sized>(T);
+
+static WORDS: &Aligned<[u8]> = &Aligned(*include_bytes!(concat!(env!("OUT_DIR"), "/tables.bin")));
+/// For each compiled polynomial: e, ℓ, and where its words start and end.
+static INDEX: &[(usize, usize, usize, usize)] = &include!(concat!(env!("OUT_DIR"), "/tables.rs"));
+
+/// The coefficients of [`Shape::triangle`]. Each is a word that holds twice its number of limbs, plus one if
+/// it is negative, followed by those limbs.
+#[derive(Clone, PartialEq, Eq)]
+pub struct Table {
+    shape: Shape,
+    words: Cow<'static, [u64]>,
+}
+
+/// One term c·X^a·Y^b.
+pub struct Term<'t> {
+    pub a: usize,
+    pub b: usize,
+    pub is_negative: bool,
+    pub magnitude: &'t [u64],
+}
+
+impl Term<'_> {
+    pub fn coefficient(&self) -> Integer {
+        Integer::from_digits(self.magnitude, rug::integer::Order::Lsf) * if self.is_negative { -1 } else { 1 }
+    }
+}
+
+impl Table {
+    pub fn compiled(shape: Shape) -> Option<Self> {
+        let &(.., start, end) = INDEX.iter().find(|entry| (entry.0, entry.1) == (shape.period(), shape.level))?;
+        Some(Self { shape, words: Cow::Borrowed(&bytemuck::cast_slice(&WORDS.0)[start..end]) })
+    }
+
+    pub fn new(shape: Shape, triangle: impl Iterator<Item = Integer>) -> Self {
+        let mut words = Vec::new();
+        for c in triangle {
+            words.push(2 * c.as_limbs().len() as u64 + u64::from(c.is_negative()));
+            words.extend(c.as_limbs());
+        }
+        Self { shape, words: words.into() }
+    }
+
+    pub fn shape(&self) -> Shape {
+        self.shape
+    }
+
+    /// The terms with a ≤ b that are not zero, Y^(ℓ+1) among them.
+    pub fn half_terms(&self) -> impl Iterator<Item = Term<'_>> {
+        let mut rest = &self.words[..];
+        let stored = self.shape.triangle().map(move |(a, b)| {
+            let (header, magnitude) = (rest[0], &rest[1..=rest[0] as usize / 2]);
+            rest = &rest[1 + magnitude.len()..];
+            Term { a, b, is_negative: header % 2 == 1, magnitude }
+        });
+        let leading = Term { a: 0, b: self.shape.level + 1, is_negative: false, magnitude: &[1] };
+        stored.filter(|term| !term.magnitude.is_empty()).chain([leading])
+    }
+
+    /// Every term that is not zero.
+    pub fn terms(&self) -> impl Iterator<Item = Term<'_>> {
+        self.half_terms().flat_map(|term| {
+            let mirror = (term.a != term.b).then_some(Term { a: term.b, b: term.a, ..term });
+            [Some(term), mirror].into_iter().flatten()
+        })
+    }
+
+    /// For each b, Σ_a c_ab·x[first(b) + ⌊a/e⌋]. `negated` holds the −x.
+    pub fn contract<'f>(&self, x: &Vector<'f>, negated: &Vector<'f>, first: impl Fn(usize) -> usize) -> Vector<'f> {
+        let (field, rows) = (x.field(), self.shape.level + 2);
+        let width = field.width() + self.half_terms().map(|term| term.magnitude.len()).max().unwrap_or(0) + 1;
+        let places: Vec<(usize, usize)> = (0..rows).map(|n| (first(n), n / self.shape.period())).collect();
+        let mut sums = vec![0; rows * width];
+        for Term { a, b, is_negative, magnitude } in self.half_terms() {
+            let x = if is_negative { negated } else { x };
+            add_product(&mut sums[b * width..][..width], magnitude, x.limbs(places[b].0 + places[a].1));
+            if a != b {
+                add_product(&mut sums[a * width..][..width], magnitude, x.limbs(places[a].0 + places[b].1));
+            }
+        }
+        Vector::collect(field, sums.chunks_exact(width).map(|sum| field.reduce(sum)))
+    }
+}

@@ -1,0 +1,137 @@
+//! The choice of a quadratic order and of CRT primes for one level ℓ (sections 2.5 and 2.6 of the paper).
+//!
+//! The discriminant D is 1 mod 8 and prime to 3, and the primes are 11 mod 12, so that each curve has exactly
+//! two values ±f of Weber's function. ℓ is inert, so all ℓ + 1 neighbours of a surface curve are on the floor.
+
+use crate::arith::small::{gcd, is_prime, kronecker, primes_from};
+use crate::cm::{Form, Presentation, fundamental_part};
+use crate::modpoly::WEBER_LEVELS;
+
+/// The bound on the smaller of the two norms. The tests try each of them.
+pub const SMALL_NORMS: usize = 20;
+
+/// The two least norms among those given that can generate the floor. Weber's function has no modular
+/// polynomials of level 2 or 3. The character (norm/ℓ) is not trivial on the children of one parent, so one
+/// of the norms must be a non-residue.
+fn generators(level: usize, norms: &[usize], is_split: impl Fn(usize) -> bool) -> Option<[usize; 2]> {
+    let is_residue = |q: usize| kronecker(q as i64, level as u64) == 1;
+    let mut norms = norms.iter().copied().filter(|&q| q >= 5 && q != level && is_split(q));
+    let small = norms.next().filter(|&q| q < SMALL_NORMS)?;
+    Some([small, norms.find(|&q| !is_residue(small) || !is_residue(q))?])
+}
+
+/// An order O with two prime ideals α and β. The powers of α make a cycle of curves on the surface, and α and
+/// β together reach all of their children, in the order of index ℓ.
+pub struct SuitableOrder {
+    pub level: usize,
+    pub discriminant: i64,
+    /// The norms of α and β.
+    pub norms: [usize; 2],
+    /// The order of α in Cl(O).
+    pub surface_len: usize,
+    /// The exponent with α^k = β in Cl(O).
+    pub beta_log: usize,
+    /// The children, as [`Presentation::staircase`] lists them.
+    pub floor: Vec<usize>,
+}
+
+/// A prime p = (trace/2)² − v²ℓ²D with trace ≡ 2 mod ℓ.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct SuitablePrime {
+    pub p: u64,
+    pub trace: i64,
+}
+
+/// The products in one step on the floor, roughly.
+fn step_cost([small, large]: [usize; 2]) -> f64 {
+    (3 * small * small / 2 + (large - small + 1) * (small / 2 + 2) + 2 * (small + large)) as f64
+}
+
+impl SuitableOrder {
+    /// An order with at least `parents` curves in its cycle and not many more, for a prime level from 5 on.
+    pub fn find(level: usize, parents: usize) -> Self {
+        let (parents, small_primes) =
+            (parents.max(3), primes_from(2).map(|q| q as usize).take_while(|&q| q < WEBER_LEVELS).collect::<Vec<_>>());
+        let cheapest =
+            generators(level, &small_primes, |_| true).expect("a level within the limit has a small non-residue");
+        // A class number is rarely above 2√|D|. The cost allowed grows with each order that is passed over.
+        let mut allowed = 1.2 * parents as f64 * step_cost(cheapest);
+        for d in ((parents as i64).pow(2) / 32..).map(|k| -7 - 8 * k) {
+            if d % 3 == 0 || kronecker(d, level as u64) != -1 {
+                continue;
+            }
+            let Some([small, large]) = generators(level, &small_primes, |q| kronecker(d, q as u64) == 1) else {
+                continue;
+            };
+            let euler: f64 =
+                small_primes[..25].iter().map(|&q| q as f64 / (q as f64 - f64::from(kronecker(d, q as u64)))).product();
+            let class_number = (-d as f64).sqrt() / std::f64::consts::PI * euler;
+            // An endomorphism of norm (small·large)² on the floor would make two neighbours meet twice.
+            let is_roomy = -(d as f64) * (level as f64).powi(2) > 4.0 * ((small * large) as f64).powi(2);
+            if class_number < 0.9 * parents as f64 || !is_roomy || fundamental_part(d) != d {
+                continue;
+            }
+            allowed *= 1.0 + 0.5 / (parents as f64 + 4.0);
+            let longest = (allowed / step_cost([small, large])) as usize;
+            if class_number < 1.1 * longest as f64 {
+                let mut choices = [[small, large], [large, small]].into_iter();
+                if let Some(order) = choices.find_map(|norms| Self::new(level, d, norms, parents..=longest)) {
+                    return order;
+                }
+            }
+        }
+        unreachable!("the search has no end")
+    }
+
+    pub fn new(
+        level: usize,
+        discriminant: i64,
+        norms: [usize; 2],
+        lengths: std::ops::RangeInclusive<usize>,
+    ) -> Option<Self> {
+        let classes = |index: usize| norms.map(|norm| Form::above(norm as u64, discriminant, index as i64));
+        let ([Some(alpha), Some(beta)], true) =
+            (classes(1), discriminant.checked_mul(2 * (level as i64).pow(2)).is_some())
+        else {
+            return None;
+        };
+        let cycle: Vec<Form> =
+            alpha.powers().skip(1).take_while(|class| !class.is_identity()).take(*lengths.end()).collect();
+        let (surface_len, beta_log) = (cycle.len() + 1, cycle.iter().position(|&class| class == beta)? + 1);
+        // β and its inverse must lead to different parents, or a walk could not tell them apart.
+        if !lengths.contains(&surface_len) || 2 * beta_log == surface_len {
+            return None;
+        }
+        let [alpha, beta] = classes(level);
+        let floor = Presentation::new(alpha?, beta?, (surface_len * (level + 1)) as u64)?.staircase();
+        Some(Self { level, discriminant, norms, surface_len, beta_log, floor })
+    }
+
+    /// The suitable primes below 2^bits, for each v in turn from the largest down.
+    pub fn primes(&self, bits: u32) -> impl Iterator<Item = SuitablePrime> {
+        let (l, ceiling) = (self.level as u64, 1u64 << bits);
+        let base = l * l * self.discriminant.unsigned_abs();
+        let avoided = 2 * l * (self.norms[0] * self.norms[1]) as u64;
+        let conductors = (1..=((ceiling - 1) / base).isqrt()).filter(move |&v| gcd(v, avoided) == 1);
+        conductors.flat_map(move |v| {
+            let largest = (ceiling - 1 - v * v * base).isqrt();
+            let halves = (1..largest / l).rev().flat_map(move |k| [(k * l + 1) as i64, 1 - (k * l) as i64]);
+            let candidates =
+                halves.map(move |half| SuitablePrime { p: (half * half) as u64 + v * v * base, trace: 2 * half });
+            candidates.filter(|prime| prime.p % 12 == 11 && is_prime(prime.p))
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_level_within_the_limit_has_generators() {
+        let norms: Vec<usize> = primes_from(2).map(|q| q as usize).take_while(|&q| q < WEBER_LEVELS).collect();
+        assert!(
+            primes_from(5).take_while(|&l| l <= 200_000).all(|l| generators(l as usize, &norms, |_| true).is_some())
+        );
+    }
+}

@@ -1,0 +1,159 @@
+//! Single steps between values of Weber's f along isogenies of small degree.
+//!
+//! Where two directions meet, the next value is the common root of two small modular polynomials, which costs
+//! a gcd. On a straight line it is the other rational root of one, which costs an exponentiation. No step
+//! branches on its data, so all lanes take it together, and none divides: each returns a fraction.
+
+use crate::arith::word::WordField;
+use crate::flint::limbs::rem_word;
+use crate::modpoly::table::Term;
+use crate::modpoly::{Invariant, Shape, Table};
+
+/// A numerator and a denominator.
+pub type Fraction<F> = (<F as WordField>::Element, <F as WordField>::Element);
+
+/// Weber's modular polynomial of one small level over a word field.
+pub struct Stepper<F: WordField> {
+    f: F,
+    level: usize,
+    /// (a, b, c) for each term c·X^a·Y^b.
+    terms: Vec<(usize, usize, F::Element)>,
+    /// The b < ℓ + 1 that occur.
+    support: Vec<usize>,
+}
+
+/// Work space for steps.
+pub struct Registers<F: WordField>([Vec<F::Element>; 3]);
+
+impl<F: WordField> Registers<F> {
+    /// For steps of at most this level.
+    pub fn new(f: F, level: usize) -> Self {
+        Self([0; 3].map(|_| vec![f.zero(); level + 2]))
+    }
+}
+
+impl<F: WordField> Stepper<F> {
+    pub fn new(f: F, level: usize) -> Self {
+        let table =
+            Table::compiled(Shape { invariant: Invariant::Weber, level }).expect("small levels are compiled in");
+        let reduce = |term: Term| {
+            let magnitude = f.element(|lane| rem_word(term.magnitude, f.prime(lane)));
+            (term.a, term.b, if term.is_negative { f.neg(magnitude) } else { magnitude })
+        };
+        let terms: Vec<_> = table.terms().map(reduce).collect();
+        let support = (0..=level).filter(|&b| terms.iter().any(|term| term.1 == b)).collect();
+        Self { f, level, terms, support }
+    }
+
+    /// Writes Φ(x, Y), which is monic of degree ℓ + 1.
+    #[inline(always)]
+    fn instantiate(&self, x: F::Element, out: &mut [F::Element], powers: &mut [F::Element]) {
+        let f = self.f;
+        (powers[0], powers[1], out[0], out[1]) = (f.one(), x, f.zero(), f.zero());
+        for a in 2..self.level + 2 {
+            (powers[a], out[a]) = (f.mul(powers[a / 2], powers[a - a / 2]), f.zero());
+        }
+        for &(a, b, c) in &self.terms {
+            out[b] = f.mul_add(c, powers[a], out[b]);
+        }
+    }
+
+    /// The coefficients of Φ(x, Y) in the first lane.
+    pub fn residues_at(&self, x: F::Element) -> Vec<u64> {
+        let Registers([mut poly, mut powers, _]) = Registers::new(self.f, self.level);
+        self.instantiate(x, &mut poly, &mut powers);
+        poly[..self.level + 2].iter().map(|&c| self.f.residue(c, 0)).collect()
+    }
+
+    /// The common neighbour of x, at this level, and of y, at the level of `other`.
+    #[inline(always)]
+    pub fn meet(&self, x: F::Element, other: &Self, y: F::Element, registers: &mut Registers<F>) -> Fraction<F> {
+        let (f, [short, long, powers]) = (self.f, &mut registers.0);
+        let ((small, x), (large, y)) =
+            if self.level < other.level { ((self, x), (other, y)) } else { ((other, y), (self, x)) };
+        small.instantiate(x, short, powers);
+        large.instantiate(y, long, powers);
+        for shift in (0..=large.level - small.level).rev() {
+            let quotient = f.neg(long[shift + small.level + 1]);
+            for &b in &small.support {
+                long[shift + b] = f.mul_add(quotient, short[b], long[shift + b]);
+            }
+        }
+        common_root(f, short, long, small.level)
+    }
+
+    /// The neighbour of x that is rational and is not `previous`. `exponent` holds the bits of p.
+    pub fn advance(
+        &self,
+        x: F::Element,
+        previous: F::Element,
+        exponent: &[F::Element],
+        registers: &mut Registers<F>,
+    ) -> Fraction<F> {
+        let (f, d, [modulus, power, scratch]) = (self.f, self.level, &mut registers.0);
+        f.enable(
+            #[inline(always)]
+            || {
+                self.instantiate(x, power, scratch);
+                modulus[d] = f.one();
+                for i in (0..d).rev() {
+                    modulus[i] = f.mul_add(modulus[i + 1], previous, power[i + 1]);
+                }
+                // Entry i·d + k is the coefficient of Y^i in Y^(d+k).
+                let mut folds = vec![f.zero(); d * d];
+                for k in 0..d {
+                    let top = if k == 0 { f.one() } else { folds[(d - 1) * d + k - 1] };
+                    for i in 0..d {
+                        let shifted = if k == 0 || i == 0 { f.zero() } else { folds[(i - 1) * d + k - 1] };
+                        folds[i * d + k] = f.mul_add(f.neg(top), modulus[i], shifted);
+                    }
+                }
+                let mut square = vec![f.zero(); 2 * d];
+                power[..d].fill(f.zero());
+                power[0] = f.one();
+                for &bit in exponent {
+                    // The square of the power, times Y in the lanes whose bit is set.
+                    for i in 0..d {
+                        scratch[i] = f.add(power[i], power[i]);
+                    }
+                    let (mut below, unset) = (f.zero(), f.sub(f.one(), bit));
+                    for (n, out) in square.iter_mut().enumerate() {
+                        let diagonal = if n % 2 == 0 { f.mul(power[n / 2], power[n / 2]) } else { f.zero() };
+                        let (first, end) = ((n + 1).saturating_sub(d), n.div_ceil(2));
+                        let pairs = power[first..end].iter().zip(scratch[..=n - first].iter().rev());
+                        let value = f.dot(diagonal, pairs.map(|(&a, &b)| (a, b)));
+                        (*out, below) = (f.dot(f.zero(), [(value, unset), (below, bit)]), value);
+                    }
+                    for (i, folds) in folds.chunks_exact(d).enumerate() {
+                        power[i] = f.dot(square[i], square[d..].iter().zip(folds).map(|(&a, &b)| (a, b)));
+                    }
+                }
+                power[1] = f.sub(power[1], f.one());
+                common_root(f, modulus, power, d - 1)
+            },
+        )
+    }
+}
+
+/// The one common root of `a`, of degree `degree` + 1, and `b`, of degree `degree`, by Euclid's algorithm
+/// without inversions. If a remainder loses more than one degree, the denominator is zero.
+#[inline(always)]
+fn common_root<'r, F: WordField>(
+    f: F,
+    mut a: &'r mut [F::Element],
+    mut b: &'r mut [F::Element],
+    degree: usize,
+) -> Fraction<F> {
+    for d in (2..=degree).rev() {
+        let minus_lead = f.neg(b[d]);
+        let (scale, linear) = (f.mul(b[d], b[d]), f.mul(a[d + 1], minus_lead));
+        let constant = f.dot(f.zero(), [(a[d + 1], b[d - 1]), (a[d], minus_lead)]);
+        let mut below = f.zero();
+        for i in 0..d {
+            a[i] = f.dot(f.zero(), [(scale, a[i]), (linear, below), (constant, b[i])]);
+            below = b[i];
+        }
+        (a, b) = (b, a);
+    }
+    (f.neg(b[0]), b[1])
+}

@@ -1,0 +1,113 @@
+//! A whole count, from the curve to its trace.
+
+use std::time::Instant;
+
+use rug::Integer;
+
+use super::match_sort::find_trace;
+use super::planner::{Plan, Planner};
+use super::prime::Worker;
+use super::schedule::{Collected, Event, Observer, collect, work};
+use super::special::{DIRECT_BOUND, direct_trace, evident_trace};
+use super::{Kind, Task};
+use crate::arith::{Field, Stop};
+use crate::curve::Curve;
+use crate::error::{Error, Result};
+use crate::modpoly::{Evaluator, Site};
+
+/// How a trace was found.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Method {
+    Direct,
+    Supersingular,
+    ComplexMultiplication,
+    BabyGiant,
+    Sea,
+}
+
+impl Method {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Direct => "direct",
+            Self::Supersingular => "supersingular",
+            Self::ComplexMultiplication => "cm",
+            Self::BabyGiant => "bsgs",
+            Self::Sea => "sea",
+        }
+    }
+}
+
+/// Counts curves over one field. What does not depend on the curve is made once.
+pub struct Counter<'a> {
+    pub field: &'a Field,
+    pub evaluator: &'a Evaluator,
+    pub stop: &'a Stop,
+}
+
+impl<'a> Counter<'a> {
+    /// The trace of a curve that needs no primes, or else the curve as a site for them.
+    pub fn start(&self, curve: &Curve) -> Result<Site<'a>, (Integer, Method)> {
+        if let Some(p) = curve.p().to_u32().filter(|&p| p < DIRECT_BOUND) {
+            return Err((direct_trace(curve, p).into(), Method::Direct));
+        }
+        let short = curve.short(self.field);
+        evident_trace(&short).map_or_else(|| Ok(Site::new(&short)), Err)
+    }
+
+    pub fn worker<'s>(&'s self, site: &'s Site<'a>) -> Worker<'s, 'a> {
+        Worker { site, evaluator: self.evaluator, stop: self.stop }
+    }
+
+    /// The trace of Frobenius. It has passed the test of `verify`, unless the points were counted directly.
+    pub fn trace(&self, curve: &Curve, observer: Observer) -> Result<(Integer, Method)> {
+        match self.start(curve) {
+            Ok(site) => {
+                self.finish(&site, &mut Planner::new(Plan::new(self.field)), observer)?.ok_or_else(failed_check)
+            }
+            Err(known) => Ok(known),
+        }
+    }
+
+    /// Completes the planner's congruences and searches. Nothing means that one of them is wrong.
+    pub fn finish(
+        &self,
+        site: &Site<'a>,
+        planner: &mut Planner,
+        observer: Observer,
+    ) -> Result<Option<(Integer, Method)>> {
+        if site.curve().a.is_zero() || site.curve().b.is_zero() {
+            return Err(failed_check());
+        }
+        if let Collected::Trace(trace) = collect(&self.worker(site), planner, observer)? {
+            return Ok(Some((trace, Method::ComplexMultiplication)));
+        }
+        let layout = planner.layout().ok_or_else(failed_check)?;
+        observer(&Event::Searching { additions: layout.additions(), atkin_primes: layout.sets().count() })?;
+        let start = Instant::now();
+        let trace = find_trace(site.curve(), &layout, self.stop)?;
+        observer(&Event::Searched { seconds: start.elapsed().as_secs_f64() })?;
+        let method = if planner.known().iter().any(|known| known.prime > 2) { Method::Sea } else { Method::BabyGiant };
+        Ok(trace.map(|trace| (trace, method)))
+    }
+
+    /// The possible values of t modulo a prime, ascending: one for an Elkies prime, and for an Atkin prime those
+    /// that fit the order of Frobenius. Where the whole trace is the easier way, its one residue.
+    pub fn trace_mod(&self, curve: &Curve, l: u32, observer: Observer) -> Result<Vec<u32>> {
+        let site = match self.start(curve) {
+            Ok(site) if *curve.p() > 8 * l => site,
+            Ok(_) => return Ok(vec![self.trace(curve, observer)?.0.mod_u(l)]),
+            Err((trace, _)) => return Ok(vec![trace.mod_u(l)]),
+        };
+        let (congruence, profile, trace) = work(&self.worker(&site), Task::thorough(l))?;
+        observer(&Event::Prime { congruence: &congruence, profile: &profile, known_bits: 0.0, needed_bits: 0.0 })?;
+        Ok(match (trace, congruence.kind) {
+            (Some(trace), _) => vec![trace.mod_u(l)],
+            (None, Kind::Degenerate) => vec![self.trace(curve, observer)?.0.mod_u(l)],
+            (None, _) => congruence.values.iter().map(|t| t % l).collect(),
+        })
+    }
+}
+
+pub fn failed_check() -> Error {
+    Error::Internal("no order fits both the residues and the points of the curve".into())
+}

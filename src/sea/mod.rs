@@ -1,0 +1,22 @@
+//! The Schoof–Elkies–Atkin algorithm.
+
+mod atkin;
+mod congruence;
+mod cost;
+mod count;
+mod eigenvalue;
+mod match_sort;
+mod planner;
+mod prime;
+mod schedule;
+mod special;
+pub mod verify;
+
+pub use congruence::{Congruence, Kind};
+pub use count::{Counter, Method};
+pub use planner::{Plan, Planner};
+pub use prime::{Phase, Profile, Task};
+pub use schedule::{Event, Observer};
+
+#[cfg(test)]
+mod tests;

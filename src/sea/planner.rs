@@ -1,0 +1,228 @@
+//! The order in which primes are taken, and the moment to stop and search.
+//!
+//! Every prime costs some time for each bit of t that it gives, and the final search halves in cost with every
+//! few bits. The planner takes primes by cost per bit for as long as the next one saves more than it costs.
+//! It holds no threads or clocks, so the same code serves one core, a pool, shards and simulations.
+
+use rug::Integer;
+
+use super::cost::Costs;
+use super::match_sort::Layout;
+use super::{Congruence, Task};
+use crate::arith::Field;
+use crate::arith::small::primes_from;
+
+/// The bits that an Atkin prime gives on average, when it is small enough to be used.
+const ATKIN_BITS: f64 = 0.8;
+/// With less than this many of the longest tasks left for each thread, the longest go first.
+const ENDGAME_TASKS: f64 = 6.0;
+/// Isogeny cycles stop at this modulus, which keeps candidate lists short.
+const MAX_PRIME_POWER: u32 = 1 << 16;
+
+/// A task with its expected cost and gain.
+#[derive(Clone, Copy)]
+pub struct Entry {
+    pub task: Task,
+    pub cost: f64,
+    pub bits: f64,
+}
+
+/// The primes of one field by cost per bit. It does not depend on the curve.
+#[derive(Clone)]
+pub struct Plan {
+    pub costs: Costs,
+    /// What a bit costs at the last prime expected.
+    price: f64,
+    /// 2√p, rounded down.
+    hasse_bound: Integer,
+    entries: Vec<Entry>,
+    /// The least prime above those in `entries`, and the bound on all moduli.
+    horizon: u32,
+    max_modulus: u32,
+}
+
+impl Plan {
+    pub fn new(field: &Field) -> Self {
+        let (costs, hasse_bound) = (Costs::new(field), Integer::from(field.p() << 2).sqrt());
+        let max_modulus = Integer::from(field.p() >> 3).to_u32().unwrap_or(u32::MAX);
+        let mut plan = Self { costs, price: 0.0, hasse_bound, entries: Vec::new(), horizon: 2, max_modulus };
+        // The price sets the effort at each prime, which in turn sets the price. Two rounds settle it.
+        for _ in 0..2 {
+            (plan.entries, plan.horizon) = (Vec::new(), 2);
+            plan.extend(field.bits() * 4 / 5);
+            let mut left = plan.total_bits();
+            let mut rates = plan.entries.iter().map(|entry| {
+                left -= entry.bits;
+                (entry.cost / entry.bits, left)
+            });
+            plan.price = rates
+                .find(|&(rate, left)| left <= plan.searchable_bits(rate) * costs.atkin_ratio())
+                .map_or(0.0, |(rate, _)| rate);
+        }
+        (plan.entries, plan.horizon) = (Vec::new(), 2);
+        plan.extend(field.bits() * 4 / 5);
+        plan
+    }
+
+    /// log₂ of the width of the Hasse interval.
+    pub fn total_bits(&self) -> f64 {
+        self.costs.bits() / 2.0 + 2.0
+    }
+
+    /// log₂ of the candidates in a final search whose last bit costs `rate`.
+    fn searchable_bits(&self, rate: f64) -> f64 {
+        let cost = rate * 2.0 * self.costs.atkin_ratio() / std::f64::consts::LN_2;
+        2.0 * (cost / self.costs.point_addition()).max(1.0).log2()
+    }
+
+    /// The bits of t that the primes must give.
+    pub fn needed_bits(&self) -> f64 {
+        (self.total_bits() - self.searchable_bits(self.price)).max(0.0)
+    }
+
+    fn entry(&self, l: u32) -> Entry {
+        let (costs, log) = (self.costs, f64::from(l).log2());
+        if l == 2 {
+            return Entry {
+                task: Task { prime: 2, exponent: 2, price: self.price },
+                cost: costs.frobenius(2),
+                bits: 2.0,
+            };
+        }
+        let pays = |&k: &u32| {
+            let fits = l.checked_pow(k).is_some_and(|modulus| modulus <= self.max_modulus.min(MAX_PRIME_POWER));
+            fits && costs.raising(l, k) - costs.raising(l, k - 1) < self.price * log
+        };
+        let exponent = (2..).take_while(pays).last().unwrap_or(1);
+        let cost = costs.splitting(l) + (costs.isogeny(l) + costs.eigenvalue(l, 1) + costs.raising(l, exponent)) / 2.0;
+        Entry {
+            task: Task { prime: l, exponent, price: self.price },
+            cost,
+            bits: (f64::from(exponent) * log + ATKIN_BITS) / 2.0,
+        }
+    }
+
+    /// Adds the primes below `end`, cheapest first.
+    fn extend(&mut self, end: u32) {
+        let primes = primes_from(self.horizon.into()).map(|l| l as u32).take_while(|&l| l < end.min(self.max_modulus));
+        let mut entries: Vec<Entry> = primes.map(|l| self.entry(l)).collect();
+        // A power of ℓ is done only because it is cheaper than the last prime, so it does not move ℓ back.
+        let rate =
+            |entry: &Entry| if entry.task.exponent > 1 { f64::from(entry.task.prime) } else { entry.cost / entry.bits };
+        entries.sort_by(|a, b| rate(a).total_cmp(&rate(b)));
+        self.entries.extend(entries);
+        self.horizon = self.horizon.max(end);
+    }
+
+    /// The entry at a place in the order, unless the field is too small to have so many.
+    pub fn get(&mut self, index: usize) -> Option<Entry> {
+        while index >= self.entries.len() && self.horizon < self.max_modulus {
+            self.extend(self.horizon + self.horizon / 4 + 8);
+        }
+        self.entries.get(index).copied()
+    }
+}
+
+/// The state of one count.
+pub struct Planner {
+    plan: Plan,
+    known: Vec<Congruence>,
+    running: Vec<Entry>,
+    /// The primes that are known, running, or left to others.
+    taken: std::collections::HashSet<u32>,
+    /// Every place in the plan before this one is taken.
+    cursor: usize,
+}
+
+impl Planner {
+    pub fn new(plan: Plan) -> Self {
+        Self { plan, known: Vec::new(), running: Vec::new(), taken: Default::default(), cursor: 0 }
+    }
+
+    pub fn plan(&self) -> &Plan {
+        &self.plan
+    }
+
+    pub fn known(&self) -> &[Congruence] {
+        &self.known
+    }
+
+    pub fn record(&mut self, congruence: Congruence) {
+        self.running.retain(|entry| entry.task.prime != congruence.prime);
+        self.known.retain(|known| known.prime != congruence.prime);
+        self.taken.insert(congruence.prime);
+        self.known.push(congruence);
+    }
+
+    /// The bits of t known, counting the Atkin primes that a search of the planned size can use.
+    pub fn known_bits(&self) -> f64 {
+        let (mut bits, mut budget) = (0.0, self.plan.total_bits() - self.plan.needed_bits());
+        for congruence in Layout::by_merit(&self.known) {
+            let spent = (congruence.values.len() as f64).log2();
+            if spent <= budget {
+                (bits, budget) = (bits + f64::from(congruence.modulus).log2() - spent, budget - spent);
+            }
+        }
+        bits
+    }
+
+    /// The best final search on what is known, if one is within reach.
+    pub fn layout(&self) -> Option<Layout> {
+        Layout::new(&self.plan.hasse_bound, &self.known)
+    }
+
+    /// The entries not yet taken, cheapest first, until they are expected to give `bits`; at least one.
+    fn upcoming(&mut self, mut bits: f64) -> Vec<Entry> {
+        let (mut entries, mut index) = (Vec::new(), self.cursor);
+        while let Some(entry) = self.plan.get(index).filter(|_| bits > 0.0 || entries.is_empty()) {
+            index += 1;
+            if !self.taken.contains(&entry.task.prime) {
+                entries.push(entry);
+                bits -= entry.bits;
+            } else if entries.is_empty() {
+                self.cursor = index;
+            }
+        }
+        entries
+    }
+
+    /// The entries that the count is expected still to need, running ones included.
+    pub fn remaining(&mut self) -> Vec<Entry> {
+        let missing =
+            self.plan.needed_bits() - self.known_bits() - self.running.iter().map(|entry| entry.bits).sum::<f64>();
+        let upcoming = if missing > 0.0 { self.upcoming(missing) } else { Vec::new() };
+        [upcoming, self.running.clone()].concat()
+    }
+
+    /// Whether to search now. One more prime is an Elkies prime half of the time, and then divides the cost of
+    /// the search by a root of ℓ.
+    pub fn has_enough(&mut self) -> bool {
+        if self.plan.needed_bits() - self.known_bits() > 24.0 {
+            return false;
+        }
+        let Some(layout) = self.layout() else { return false };
+        let cheapest =
+            self.upcoming(0.0).into_iter().chain(self.running.iter().copied()).min_by(|a, b| a.cost.total_cmp(&b.cost));
+        cheapest.is_none_or(|entry| {
+            let left = |bits: f64| (-bits / (2.0 * self.plan.costs.atkin_ratio())).exp2();
+            let saved = 1.0 - (left(2.0 * entry.bits - ATKIN_BITS) + left(ATKIN_BITS)) / 2.0;
+            saved * layout.additions() * self.plan.costs.point_addition() <= entry.cost
+        })
+    }
+
+    /// The task for a free thread, one of `threads`. A thread is never left idle: when the running tasks should
+    /// be enough, it starts the one that would be needed if they were not.
+    pub fn next(&mut self, threads: usize) -> Option<Task> {
+        let mut entry = self.upcoming(0.0).pop()?;
+        if threads > 1 {
+            let mut remaining = self.remaining();
+            let total: f64 = remaining.iter().map(|entry| entry.cost).sum();
+            remaining.retain(|entry| !self.taken.contains(&entry.task.prime));
+            let longest = remaining.into_iter().max_by(|a, b| a.cost.total_cmp(&b.cost));
+            entry = longest.filter(|longest| total < ENDGAME_TASKS * threads as f64 * longest.cost).unwrap_or(entry);
+        }
+        self.taken.insert(entry.task.prime);
+        self.running.push(entry);
+        Some(entry.task)
+    }
+}

@@ -1,0 +1,199 @@
+//! The work for one prime ℓ: a pure function from a curve and a task to a congruence for the trace.
+
+use std::time::{Duration, Instant};
+
+use serde::{Deserialize, Serialize};
+
+use super::cost::Costs;
+use super::eigenvalue::{character, eigenvalue, with_character};
+use super::{Congruence, Kind, atkin};
+use crate::arith::quotient::{QuotientRing, Residue, one_root, roots_of_quadratic};
+use crate::arith::small::{inverse_mod, sqrt_mod};
+use crate::arith::{Fp, Poly, Stop};
+use crate::error::{Error, Result};
+use crate::isogeny::{Isogeny, NormalizedImage};
+use crate::modpoly::{Evaluator, Instance, Site};
+
+/// A prime, and how much is worth doing there.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Task {
+    pub prime: u32,
+    /// If ℓ is an Elkies prime, find t modulo this power of it.
+    pub exponent: u32,
+    /// If ℓ is an Atkin prime, what a bit of t is worth, in the units of [`Costs`].
+    pub price: f64,
+}
+
+impl Task {
+    /// Everything that ℓ itself can tell, whatever it costs.
+    pub fn thorough(prime: u32) -> Self {
+        Self { prime, exponent: 1, price: f64::INFINITY }
+    }
+}
+
+/// The parts of a count, for its profile.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Phase {
+    Evaluation,
+    Frobenius,
+    Roots,
+    Isogeny,
+    Eigenvalue,
+    AtkinOrder,
+    PrimePowers,
+}
+
+impl Phase {
+    pub const NAMES: [&str; 7] =
+        ["modular polynomial", "Frobenius", "roots", "isogeny", "eigenvalue", "Atkin order", "prime powers"];
+}
+
+/// Seconds spent in each [`Phase`].
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Profile(pub [f64; 7]);
+
+impl Profile {
+    fn time<R>(&mut self, phase: Phase, work: impl FnOnce() -> R) -> R {
+        let start = Instant::now();
+        let result = work();
+        self.0[phase as usize] += start.elapsed().as_secs_f64();
+        result
+    }
+
+    pub fn total(&self) -> Duration {
+        Duration::try_from_secs_f64(self.0.iter().sum()).unwrap_or_default()
+    }
+
+    pub fn add(&mut self, other: &Self) {
+        self.0.iter_mut().zip(other.0).for_each(|(sum, seconds)| *sum += seconds);
+    }
+}
+
+/// The modular polynomial at a curve, split as far as F_p allows.
+struct Splitting<'f> {
+    instance: Instance<'f>,
+    ring: QuotientRing<'f>,
+    frobenius: Residue,
+    /// The product of the distinct linear factors.
+    rational: Poly<'f>,
+}
+
+/// The work at the primes of one ordinary curve with j ≠ 0, 1728. p must exceed 4 times every modulus.
+pub struct Worker<'a, 'f> {
+    pub site: &'a Site<'f>,
+    pub evaluator: &'a Evaluator,
+    pub stop: &'a Stop,
+}
+
+impl<'f> Worker<'_, 'f> {
+    pub fn run(&self, task: Task) -> Result<(Congruence, Profile)> {
+        let mut profile = Profile::default();
+        let congruence = match self.run_to_prime(task, &mut profile)? {
+            (congruence, Some((isogeny, lambda))) if task.exponent > 1 => {
+                profile.time(Phase::PrimePowers, || self.raise(task, isogeny, lambda))?.unwrap_or(congruence)
+            }
+            (congruence, _) => congruence,
+        };
+        Ok((congruence, profile))
+    }
+
+    /// The congruence mod ℓ, and where it can be raised to a power of ℓ, the isogeny and its eigenvalue.
+    fn run_to_prime(&self, task: Task, profile: &mut Profile) -> Result<(Congruence, Option<(Isogeny<'f>, u64)>)> {
+        let (l, curve) = (task.prime, self.site.curve());
+        if l == 2 {
+            let trace = profile.time(Phase::Frobenius, || self.site.two_torsion(self.stop))?.trace_mod_four();
+            return Ok((Congruence::new(2, 4, Kind::TwoTorsion, vec![trace]), None));
+        }
+        let splitting = self.split(self.site, l, profile)?;
+        let count = splitting.rational.degree();
+        if count == 0 {
+            return Ok((profile.time(Phase::AtkinOrder, || self.atkin(task, &splitting))?, None));
+        }
+        let root = profile.time(Phase::Roots, || self.root(&splitting, l))?;
+        let Some(isogeny) =
+            root.and_then(|root| profile.time(Phase::Isogeny, || isogeny(self.site, &splitting, l, &root)))
+        else {
+            return Ok((Congruence::new(l, l, Kind::Degenerate, (0..l).collect()), None));
+        };
+        drop(splitting);
+        let (modulus, p) = (u64::from(l), u64::from(curve.field().p().mod_u(l)));
+        let lambda = profile.time(Phase::Eigenvalue, || {
+            // With one rational isogeny or all of them, the two eigenvalues are equal.
+            let repeated = sqrt_mod(p, modulus).map(|root| [root, modulus - root]);
+            let is_repeated = |lambda: &u64| repeated.is_some_and(|roots| roots.contains(lambda));
+            let candidates = (1..modulus).filter(|lambda| is_repeated(lambda) == (count != 2));
+            let candidates = with_character(candidates, modulus, character(curve, &isogeny.kernel));
+            eigenvalue(curve, &isogeny.kernel, (modulus, modulus), &candidates, self.stop)
+        })?;
+        let lambda = lambda
+            .ok_or_else(|| Error::Internal(format!("Frobenius has no eigenvalue on the kernel of degree {l}")))?;
+        Ok((self.elkies(l, l, lambda), (count == 2).then_some((isogeny, lambda))))
+    }
+
+    fn split(&self, site: &Site<'f>, l: u32, profile: &mut Profile) -> Result<Splitting<'f>> {
+        let instance = profile.time(Phase::Evaluation, || self.evaluator.instantiate(site, l as usize, self.stop))?;
+        let ring = profile.time(Phase::Frobenius, || QuotientRing::new(instance.polynomial()));
+        let frobenius = profile.time(Phase::Frobenius, || ring.pow_x(ring.field().p(), self.stop))?;
+        let rational = profile.time(Phase::Roots, || ring.gcd_with_modulus(&ring.sub(&frobenius, &ring.x())));
+        Ok(Splitting { instance, ring, frobenius, rational })
+    }
+
+    /// A rational root, unless the roots show that two isogenies have the same image.
+    fn root(&self, Splitting { instance, rational, .. }: &Splitting<'f>, l: u32) -> Result<Option<Fp<'f>>> {
+        Ok(match rational.degree() {
+            1 | 2 => match &roots_of_quadratic(rational)[..] {
+                [first, second] if instance.j_of(first) == instance.j_of(second) => None,
+                roots => roots.first().cloned(),
+            },
+            count if count == l as usize + 1 => Some(one_root(rational, self.stop)?),
+            _ => None,
+        })
+    }
+
+    /// t = λ + p/λ.
+    fn elkies(&self, l: u32, modulus: u32, lambda: u64) -> Congruence {
+        let (m, p) = (u64::from(modulus), u64::from(self.site.j().field().p().mod_u(modulus)));
+        Congruence::new(l, modulus, Kind::Elkies, vec![((lambda + p * inverse_mod(lambda, m)) % m) as u32])
+    }
+
+    fn atkin(&self, task: Task, Splitting { ring, frobenius, .. }: &Splitting<'f>) -> Result<Congruence> {
+        let (l, field) = (task.prime, ring.field());
+        let mut traces = atkin::traces_by_order(l.into(), field.p().mod_u(l).into());
+        if let Some(search) = Costs::new(field).order_search(l, &traces, task.price) {
+            let order = search.run(ring, frobenius, self.stop)?;
+            traces.retain(|&r, _| order.map_or(r > search.bound, |order| r == order));
+        }
+        if traces.is_empty() {
+            return Err(Error::Internal(format!("Frobenius has an impossible order at the Atkin prime {l}")));
+        }
+        Ok(Congruence::new(l, l, Kind::Atkin, traces.into_values().flatten().collect()))
+    }
+
+    /// The congruence mod a power of ℓ by isogeny cycles (Couveignes and Morain). A path of k rational isogenies
+    /// that never turns back has a rational cyclic kernel of order ℓ^k, on which Frobenius has an eigenvalue.
+    fn raise(&self, task: Task, first: Isogeny<'f>, lambda: u64) -> Result<Option<Congruence>> {
+        let (l, mut path) = (task.prime, vec![first]);
+        for _ in 1..task.exponent {
+            let last = &path[path.len() - 1].image;
+            let (site, behind) = (Site::new(&last.codomain), Some(last.domain.j_invariant()));
+            let splitting = self.split(&site, l, &mut Profile::default())?;
+            let roots =
+                if splitting.rational.degree() == 2 { roots_of_quadratic(&splitting.rational) } else { Vec::new() };
+            let ahead = roots.iter().find(|root| splitting.instance.j_of(root) != behind);
+            let Some(next) = ahead.and_then(|root| isogeny(&site, &splitting, l, root)) else { return Ok(None) };
+            path.push(next);
+        }
+        let (last, earlier) = path.split_last().expect("the path has its first step");
+        let kernel = earlier.iter().rev().fold(last.kernel.clone(), |kernel, isogeny| isogeny.pull_back(&kernel));
+        let modulus = l.pow(task.exponent);
+        let candidates: Vec<u64> = (lambda..modulus.into()).step_by(l as usize).collect();
+        let lambda = eigenvalue(self.site.curve(), &kernel, (l.into(), modulus.into()), &candidates, self.stop)?;
+        let lambda = lambda
+            .ok_or_else(|| Error::Internal(format!("Frobenius has no eigenvalue on the kernel of degree {modulus}")))?;
+        Ok(Some(self.elkies(l, modulus, lambda)))
+    }
+}
+
+fn isogeny<'f>(site: &Site<'f>, splitting: &Splitting<'f>, l: u32, root: &Fp<'f>) -> Option<Isogeny<'f>> {
+    Some(NormalizedImage::new(site.curve(), l as usize, &splitting.instance.neighbour(root)?)?.isogeny())
+}

@@ -1,0 +1,58 @@
+//! Curves whose trace is known without the SEA algorithm, most of which it could not take.
+
+use rug::Integer;
+
+use super::Method;
+use super::verify::is_trace;
+use crate::arith::{Stop, Stopped};
+use crate::cm;
+use crate::curve::{Curve, ShortCurve};
+
+/// Below this p the points are simply counted.
+pub const DIRECT_BOUND: u32 = 1 << 13;
+
+/// The trace over a small field, by counting the solutions of the long Weierstrass equation.
+pub fn direct_trace(curve: &Curve, p: u32) -> i64 {
+    let [a1, a2, a3, a4, a6] = curve.model().long_form().map(|a| u64::from(a.mod_u(p)));
+    let p = u64::from(p);
+    let mut roots = vec![0; p as usize];
+    (0..p).for_each(|y| roots[(y * y % p) as usize] += 1);
+    let solutions = |x: u64| {
+        let (linear, cubic) = ((a1 * x + a3) % p, (((x + a2) * x + a4) * x + a6) % p);
+        match p {
+            2 => (0..2).filter(|y| (y + linear * y) % 2 == cubic).count() as i64,
+            _ => roots[((linear * linear + 4 * cubic) % p) as usize],
+        }
+    };
+    p as i64 - (0..p).map(solutions).sum::<i64>()
+}
+
+/// The trace, if the curve's endomorphisms lie in the field of this discriminant.
+fn cm_trace(curve: &ShortCurve, discriminant: i64) -> Option<Integer> {
+    cm::traces(curve.field(), discriminant).into_iter().find(|trace| is_trace(curve, trace))
+}
+
+/// The trace of a curve that is supersingular or has j = 0 or 1728.
+pub fn evident_trace(curve: &ShortCurve) -> Option<(Integer, Method)> {
+    let discriminant = [(&curve.a, -3), (&curve.b, -4)].into_iter().find(|(c, _)| c.is_zero()).map(|(_, d)| d);
+    match discriminant.and_then(|d| cm_trace(curve, d)) {
+        Some(trace) => Some((trace, Method::ComplexMultiplication)),
+        None => is_trace(curve, &Integer::ZERO).then_some((Integer::ZERO, Method::Supersingular)),
+    }
+}
+
+/// The trace of a curve with an endomorphism of degree ℓ² other than ±ℓ. If that has trace x, the
+/// endomorphisms lie in the field of x² − 4ℓ².
+pub fn degenerate_trace(curve: &ShortCurve, l: u32, stop: &Stop) -> Result<Option<Integer>, Stopped> {
+    let l = i64::from(l);
+    let mut discriminants: Vec<i64> = (0..2 * l).map(|x| cm::fundamental_part(x * x - 4 * l * l)).collect();
+    discriminants.sort_unstable_by(|a, b| b.cmp(a));
+    discriminants.dedup();
+    for discriminant in discriminants {
+        stop.check()?;
+        if let Some(trace) = cm_trace(curve, discriminant) {
+            return Ok(Some(trace));
+        }
+    }
+    Ok(None)
+}

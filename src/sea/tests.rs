@@ -1,0 +1,104 @@
+use super::prime::Worker;
+use super::special::direct_trace;
+use super::*;
+use crate::arith::lanes::VectorPath;
+use crate::arith::small::{kronecker, primes_from};
+use crate::arith::{Field, Rng, Stop};
+use crate::curve::Curve;
+use crate::modpoly::{Evaluator, Invariant, Site};
+
+/// Ordinary curves with j ≠ 0, 1728 over fields small enough to count directly, with their traces. In such
+/// fields the rare cases are common: repeated roots, one root, all roots, and moduli that the kernel declines.
+fn small_curves(count: usize, seed: u64) -> impl Iterator<Item = (Curve, i64)> {
+    let mut rng = Rng::new(seed);
+    let curves = std::iter::repeat_with(move || {
+        let p = primes_from(2000 + rng.below(30_000)).next().unwrap();
+        Curve::weierstrass(p, 1 + rng.below(p - 1), 1 + rng.below(p - 1)).ok().map(|curve| {
+            let trace = direct_trace(&curve, p as u32);
+            (curve, trace)
+        })
+    });
+    curves.flatten().filter(|(_, trace)| *trace != 0).take(count)
+}
+
+fn check_congruences(count: usize, forced: Option<Invariant>, tasks: &[(u32, u32)]) {
+    let (evaluator, stop, mut raised) = (Evaluator::new(forced), Stop::default(), 0);
+    for (curve, trace) in small_curves(count, 14) {
+        let field = Field::new(curve.p(), VectorPath::available()[0]);
+        let site = Site::new(&curve.short(&field));
+        for &(prime, exponent) in tasks {
+            let task = Task { exponent, ..Task::thorough(prime) };
+            let (congruence, _) = Worker { site: &site, evaluator: &evaluator, stop: &stop }.run(task).unwrap();
+            let context = format!("{curve:?}, t = {trace}: {congruence:?}");
+            assert!(congruence.values.contains(&(trace.rem_euclid(congruence.modulus.into()) as u32)), "{context}");
+            let discriminant = trace * trace - 4 * curve.p().to_i64().unwrap();
+            match congruence.kind {
+                Kind::Atkin => assert_eq!(kronecker(discriminant, prime.into()), -1, "{context}"),
+                Kind::Degenerate => {
+                    let found = special::degenerate_trace(site.curve(), prime, &stop).unwrap();
+                    assert_eq!(found, Some(trace.into()), "{context}");
+                }
+                _ => assert!(congruence.exact().is_some(), "{context}"),
+            }
+            raised += usize::from(prime > 2 && congruence.modulus > prime);
+        }
+    }
+    assert_eq!(raised > 0, tasks.iter().any(|task| task.1 > 1));
+}
+
+#[test]
+fn every_congruence_holds_the_directly_counted_trace() {
+    let tasks = [
+        (2, 2),
+        (3, 1),
+        (3, 4),
+        (5, 1),
+        (5, 3),
+        (7, 2),
+        (11, 1),
+        (13, 2),
+        (17, 1),
+        (29, 1),
+        (47, 1),
+        (101, 1),
+        (103, 1),
+    ];
+    check_congruences(500, None, &tasks);
+}
+
+#[test]
+fn every_congruence_holds_under_each_evaluator() {
+    for invariant in [Invariant::Weber, Invariant::Gamma2, Invariant::Classical] {
+        check_congruences(60, Some(invariant), &[(3, 1), (5, 2), (7, 1), (13, 1)]);
+    }
+}
+
+#[test]
+fn the_search_finds_the_trace_from_any_subset_of_congruences() {
+    let (evaluator, stop, mut rng) = (Evaluator::default(), Stop::default(), Rng::new(15));
+    for bits in 30..64 {
+        let field =
+            Field::new(&rng.prime(bits), VectorPath::available()[bits as usize % VectorPath::available().len()]);
+        let site = Site::new(&crate::curve::ShortCurve { a: field.random(&mut rng), b: field.random(&mut rng) });
+        let (worker, mut planner) =
+            (Worker { site: &site, evaluator: &evaluator, stop: &stop }, Planner::new(Plan::new(&field)));
+        let plain = match_sort::find_trace(site.curve(), &planner.layout().unwrap(), &stop).unwrap();
+        assert!(plain.is_some());
+        for l in primes_from(2).take(14).filter(|_| rng.below(3) > 0) {
+            planner.record(worker.run(Task::thorough(l as u32)).unwrap().0);
+            assert_eq!(match_sort::find_trace(site.curve(), &planner.layout().unwrap(), &stop).unwrap(), plain);
+        }
+    }
+}
+
+#[test]
+fn a_wrong_residue_gives_no_trace() {
+    let curve = Curve::weierstrass((1u64 << 61) - 1, 3, 7).unwrap();
+    let (field, evaluator, stop) =
+        (Field::new(curve.p(), VectorPath::available()[0]), Evaluator::default(), Stop::default());
+    let counter = Counter { field: &field, evaluator: &evaluator, stop: &stop };
+    let trace = counter.trace(&curve, &|_| Ok(())).unwrap().0;
+    let mut planner = Planner::new(Plan::new(&field));
+    planner.record(Congruence::new(101, 101, Kind::Elkies, vec![(trace + 1u32).mod_u(101)]));
+    assert_eq!(counter.finish(&counter.start(&curve).ok().unwrap(), &mut planner, &|_| Ok(())).unwrap(), None);
+}

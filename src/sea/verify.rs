@@ -1,0 +1,39 @@
+//! The test of a proposed trace on random points of the curve and of its twist.
+//!
+//! Let the trace be wrong by δ, with 0 < |δ| ≤ 4√p. A point of the curve and one of the twist both pass with
+//! probability at most |δ|/lcm(λ, λ′), where λ and λ′ are the exponents of the two groups.
+//!
+//! - For p > 229, δ is not a multiple of both (Mestre), so the probability is at most 1/2.
+//! - Write the groups as Z/n × Z/λ and Z/n′ × Z/λ′. Both n² and n′² divide 4p − t², and gcd(n, n′) divides 4, so
+//!   n·n′ ≤ 8√p. For t ≠ 0, gcd(λ, λ′) ≤ 2|t| ≤ 4√p. So the lcm is at least (p − 1)²/32p, which holds for t = 0
+//!   too, and the probability is below 130/√p.
+
+use rug::Integer;
+
+use crate::arith::Rng;
+use crate::curve::ShortCurve;
+
+/// The field must be larger than this.
+pub const MESTRE_BOUND: u32 = 229;
+/// A wrong trace passes with probability below 2 to the minus this.
+const SECURITY_BITS: u32 = 64;
+
+/// log₂ of the odds against a wrong trace passing one pair of points, in a field of this size.
+pub fn bits_per_pair(field_bits: u32) -> u32 {
+    (field_bits / 2).saturating_sub(8).max(1)
+}
+
+/// Whether the orders that a trace in the Hasse interval implies kill `pairs` random points on each side. The
+/// error is the side that fails: 1 for the curve, −1 for the twist.
+pub fn try_points(curve: &ShortCurve, trace: &Integer, pairs: u32, rng: &mut Rng) -> Result<(), i32> {
+    let order = |side: i32| Integer::from(curve.field().p() + 1) - trace.clone() * side;
+    let mut sides = [1, -1].into_iter().cycle().take(2 * pairs as usize);
+    sides.find(|&side| !curve.is_killed_by(&curve.random_abscissa(side, rng), &order(side))).map_or(Ok(()), Err)
+}
+
+/// Whether a value in the Hasse interval is the trace.
+pub fn is_trace(curve: &ShortCurve, trace: &Integer) -> bool {
+    let pairs = SECURITY_BITS.div_ceil(bits_per_pair(curve.field().bits())).max(2);
+    // The search draws its points from the curve's own generator; these must be others.
+    try_points(curve, trace, pairs, &mut Rng::new(curve.rng().word())).is_ok()
+}
