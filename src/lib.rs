@@ -1,11 +1,50 @@
-pub mod flint;
+//! Counts the points of elliptic curves over prime fields by the Schoof–Elkies–Atkin algorithm.
+//!
+//! ```
+//! use seacount::{Curve, Options};
+//!
+//! let curve = Curve::named("secp128r1")?;
+//! let count = seacount::count(&curve, &Options::new())?;
+//! assert_eq!(count.order().to_string(), "340282366762482138443322565580356624661");
+//! # Ok::<(), seacount::Error>(())
+//! ```
+//!
+//! The library never prints or exits. [`Options`] sets the threads, a progress callback and cancellation.
+#![deny(unsafe_code)]
+#![cfg_attr(not(feature = "internals"), warn(missing_docs))]
+
+mod flint;
 #[macro_use]
-pub mod arith;
-pub mod cli;
-pub mod cm;
-pub mod curve;
-pub mod error;
-pub mod format;
-pub mod isogeny;
-pub mod modpoly;
-pub mod sea;
+mod arith;
+mod api;
+mod cli;
+mod cm;
+mod curve;
+mod error;
+mod format;
+mod isogeny;
+mod modpoly;
+mod sea;
+
+pub use api::{Canceller, Count, Options, Progress, count};
+pub use curve::Curve;
+pub use error::Error;
+pub use modpoly::Invariant;
+pub use rug::Integer;
+
+/// The entry point of the `seacount` command. It is not part of the library's interface.
+#[doc(hidden)]
+pub use cli::main as __main;
+
+/// What the benchmarks measure. It is not part of the library's interface.
+#[cfg(feature = "internals")]
+#[doc(hidden)]
+pub mod internals {
+    pub use crate::arith::lanes::VectorPath;
+    pub use crate::arith::quotient::{QuotientRing, roots_of_quadratic};
+    pub use crate::arith::{Field, Poly, Rng, Stop, kernel};
+    pub use crate::curve::ShortCurve;
+    pub use crate::isogeny::NormalizedImage;
+    pub use crate::modpoly::{Evaluator, Shape, Site, Volcano};
+    pub use crate::sea::{Congruence, Counter, Plan, Planner, Profile, Start, Task};
+}

@@ -1,13 +1,12 @@
 //! The prime field F_p and its elements.
 
 use std::fmt;
-use std::ops::Neg;
+use std::ops::{Deref, DerefMut, Neg};
 use std::sync::OnceLock;
 
 use rug::Integer;
 use rug::integer::{IsPrime, Order};
 use rug::ops::RemRounding;
-use smallvec::{SmallVec, smallvec};
 
 use super::Rng;
 use super::kernel::Kernel;
@@ -26,6 +25,7 @@ pub fn is_probable_prime(n: &Integer) -> bool {
 /// A prime field, with the plans that its polynomial arithmetic shares.
 pub struct Field {
     p: Integer,
+    modulus: Vec<u64>,
     path: VectorPath,
     context: flint::Context,
     kernel: OnceLock<Kernel>,
@@ -34,7 +34,13 @@ pub struct Field {
 impl Field {
     /// The field of the prime `p`. The kernel needs `p` odd.
     pub fn new(p: &Integer, path: VectorPath) -> Self {
-        Self { p: p.clone(), path, context: flint::Context::new(p.as_limbs()), kernel: OnceLock::new() }
+        Self {
+            p: p.clone(),
+            modulus: p.as_limbs().to_vec(),
+            path,
+            context: flint::Context::new(p.as_limbs()),
+            kernel: OnceLock::new(),
+        }
     }
 
     pub fn p(&self) -> &Integer {
@@ -52,7 +58,12 @@ impl Field {
     /// Limbs in an element.
     #[inline]
     pub fn width(&self) -> usize {
-        self.p.as_limbs().len()
+        self.modulus.len()
+    }
+
+    #[inline]
+    pub(super) fn modulus(&self) -> &[u64] {
+        &self.modulus
     }
 
     pub(super) fn context(&self) -> &flint::Context {
@@ -65,9 +76,7 @@ impl Field {
 
     #[inline]
     pub fn zero(&self) -> Fp<'_> {
-        let width = self.width();
-        let limbs = if width <= INLINE { SmallVec::from_buf_and_len([0; INLINE], width) } else { smallvec![0; width] };
-        Fp { field: self, limbs }
+        Fp { field: self, limbs: Limbs::zeros(self.width()) }
     }
 
     pub fn one(&self) -> Fp<'_> {
@@ -76,7 +85,7 @@ impl Field {
 
     pub fn int(&self, value: i64) -> Fp<'_> {
         let mut x = self.zero();
-        x.limbs[0] = match self.p.as_limbs() {
+        x.limbs[0] = match &self.modulus[..] {
             [p] => value.unsigned_abs() % p,
             _ => value.unsigned_abs(),
         };
@@ -96,7 +105,7 @@ impl Field {
     /// The residue of a natural number of at least `width` limbs.
     pub fn reduce(&self, value: &[u64]) -> Fp<'_> {
         let mut x = self.zero();
-        limbs::rem(&mut x.limbs, value, self.p.as_limbs());
+        limbs::rem(&mut x.limbs, value, &self.modulus);
         x
     }
 
@@ -124,7 +133,7 @@ impl Field {
             // p = q·n + r gives 1/n = −q/r.
             quotient.clone_from(&self.p);
             quotient /= n as u64;
-            let r = limbs::rem_word(self.p.as_limbs(), n as u64);
+            let r = limbs::rem_word(&self.modulus, n as u64);
             table.push(-(self.element(&quotient) * &table[r as usize]));
         }
         table
@@ -133,46 +142,110 @@ impl Field {
     /// a += b on reduced limbs.
     #[inline]
     pub(super) fn add_limbs(&self, a: &mut [u64], b: &[u64]) {
-        let p = self.p.as_limbs();
-        if add_carry(a, b) || !a.iter().rev().lt(p.iter().rev()) {
-            sub_borrow(a, p);
-        }
+        with_width(
+            a,
+            b,
+            &self.modulus,
+            #[inline(always)]
+            |a, b, p| {
+                let carry = add_if(a, b, true);
+                let borrow = sub_borrow(a, p);
+                add_if(a, p, borrow && !carry);
+            },
+        );
     }
 
     /// a −= b on reduced limbs.
     #[inline]
     pub(super) fn sub_limbs(&self, a: &mut [u64], b: &[u64]) {
-        if sub_borrow(a, b) {
-            add_carry(a, self.p.as_limbs());
-        }
+        with_width(
+            a,
+            b,
+            &self.modulus,
+            #[inline(always)]
+            |a, b, p| {
+                let borrow = sub_borrow(a, b);
+                add_if(a, p, borrow);
+            },
+        );
     }
 }
 
-#[inline]
-pub(super) fn add_carry(a: &mut [u64], b: &[u64]) -> bool {
+/// Calls `operation` so that the compiler can unroll it for the smallest widths.
+#[inline(always)]
+fn with_width(a: &mut [u64], b: &[u64], p: &[u64], operation: impl Fn(&mut [u64], &[u64], &[u64])) {
+    match p.len() {
+        1 => operation(&mut a[..1], &b[..1], &p[..1]),
+        2 => operation(&mut a[..2], &b[..2], &p[..2]),
+        4 => operation(&mut a[..4], &b[..4], &p[..4]),
+        _ => operation(a, b, p),
+    }
+}
+
+/// a += b if the condition holds, which no predictor could guess, so there is no branch.
+#[inline(always)]
+pub(super) fn add_if(a: &mut [u64], b: &[u64], condition: bool) -> bool {
+    let mask = u64::from(condition).wrapping_neg();
     a.iter_mut().zip(b).fold(false, |carry, (a, &b)| {
-        let sum = u128::from(*a) + u128::from(b) + u128::from(carry);
-        *a = sum as u64;
-        sum >> 64 != 0
+        let (sum, carry) = a.carrying_add(b & mask, carry);
+        *a = sum;
+        carry
     })
 }
 
-#[inline]
-fn sub_borrow(a: &mut [u64], b: &[u64]) -> bool {
+#[inline(always)]
+pub(super) fn sub_borrow(a: &mut [u64], b: &[u64]) -> bool {
     a.iter_mut().zip(b).fold(false, |borrow, (a, &b)| {
-        let difference = u128::from(*a).wrapping_sub(u128::from(b) + u128::from(borrow));
-        *a = difference as u64;
-        difference >> 64 != 0
+        let (difference, borrow) = a.borrowing_sub(b, borrow);
+        *a = difference;
+        borrow
     })
 }
 
 /// Elements of up to this many limbs (576 bits) need no allocation.
 const INLINE: usize = 9;
 
+/// Unlike a general small vector, this is cloned by a plain copy, which formulas do at every other step.
+#[derive(Clone, PartialEq)]
+pub(super) enum Limbs {
+    Inline(u8, [u64; INLINE]),
+    Boxed(Box<[u64]>),
+}
+
+impl Limbs {
+    #[inline]
+    fn zeros(len: usize) -> Self {
+        if len <= INLINE { Self::Inline(len as u8, [0; INLINE]) } else { Self::Boxed(vec![0; len].into()) }
+    }
+}
+
+impl Deref for Limbs {
+    type Target = [u64];
+
+    #[inline]
+    fn deref(&self) -> &[u64] {
+        match self {
+            Self::Inline(len, limbs) => &limbs[..usize::from(*len)],
+            Self::Boxed(limbs) => limbs,
+        }
+    }
+}
+
+impl DerefMut for Limbs {
+    #[inline]
+    fn deref_mut(&mut self) -> &mut [u64] {
+        match self {
+            Self::Inline(len, limbs) => &mut limbs[..usize::from(*len)],
+            Self::Boxed(limbs) => limbs,
+        }
+    }
+}
+
 /// An element of a [`Field`], always reduced.
+#[derive(Clone)]
 pub struct Fp<'f> {
     field: &'f Field,
-    pub(super) limbs: SmallVec<[u64; INLINE]>,
+    pub(super) limbs: Limbs,
 }
 
 impl<'f> Fp<'f> {
@@ -283,13 +356,6 @@ impl<'f> Fp<'f> {
 }
 
 operators!([<'f>] Fp<'f>: Add add owned plus, Sub sub owned minus, Mul mul borrowed times, Div div borrowed over);
-
-impl Clone for Fp<'_> {
-    #[inline]
-    fn clone(&self) -> Self {
-        self.field.wrap(&self.limbs)
-    }
-}
 
 impl<'f> Neg for &Fp<'f> {
     type Output = Fp<'f>;

@@ -6,6 +6,7 @@ mod operators;
 pub mod crt;
 pub mod cubic;
 mod field;
+pub mod fixed;
 pub mod kernel;
 pub mod lanes;
 pub mod parallel;

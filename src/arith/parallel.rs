@@ -43,7 +43,7 @@ pub fn with_threads<R: Send>(
     threads: usize,
     work: impl FnOnce() -> crate::error::Result<R> + Send,
 ) -> crate::error::Result<R> {
-    if threads == 1 {
+    if threads == 1 && self::threads() == 1 {
         return work();
     }
     let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();

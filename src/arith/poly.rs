@@ -2,13 +2,18 @@
 
 use std::fmt;
 
-use rug::Integer;
-
 use super::kernel::{self, Batch};
 use super::{Field, Fp, Vector};
 
 /// The kernel multiplies when both factors are at least this long (benchmark `product`).
-const KERNEL_PRODUCT_LEN: usize = 12;
+fn kernel_product_len(field: &Field) -> usize {
+    match field.width() {
+        _ if field.path().width() == 1 => usize::MAX,
+        1 => 400,
+        2 => 32,
+        _ => 14,
+    }
+}
 
 /// A polynomial with no leading zero coefficient.
 #[derive(Clone)]
@@ -124,7 +129,7 @@ impl<'f> Poly<'f> {
         if self.len() > len || other.len() > len {
             return self.truncate(len).mul_low(&other.truncate(len), len);
         }
-        if self.len().min(other.len()) < KERNEL_PRODUCT_LEN {
+        if self.len().min(other.len()) < kernel_product_len(self.field()) {
             return self.mul_low_by_flint(other, len);
         }
         Self::from_batch(
@@ -178,7 +183,8 @@ impl<'f> Poly<'f> {
     }
 
     /// X^e modulo this monic polynomial of degree at least 2, for e > 0: the kernel's reference.
-    pub fn pow_x_by_flint(&self, exponent: &Integer) -> Self {
+    #[cfg(any(test, feature = "internals"))]
+    pub fn pow_x_by_flint(&self, exponent: &rug::Integer) -> Self {
         let inverse = super::series::inverse(&self.reverse(self.len()), self.len());
         self.from_limbs(self.field().context().pow_x(exponent.as_limbs(), &self.0.limbs, &inverse.0.limbs))
     }

@@ -53,7 +53,6 @@ fn story(congruence: &Congruence) -> String {
         Kind::TwoTorsion => "points of order 2",
         Kind::Elkies => "Elkies",
         Kind::Atkin => "Atkin",
-        Kind::Schoof => "Schoof",
         Kind::Degenerate => "degenerate",
     };
     match congruence.exact() {

@@ -2,7 +2,8 @@
 
 use rug::Integer;
 
-use super::Point;
+use super::{Group, Point};
+use crate::arith::fixed::with_arithmetic;
 use crate::arith::{Field, Fp, Poly, Rng};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -69,25 +70,18 @@ impl<'f> ShortCurve<'f> {
     /// A model of the curve or of its twist with the point that has the abscissa x, found with no square root.
     pub fn model_through(&self, x: &Fp<'f>) -> (Self, Point<'f>) {
         let d = self.cubic_at(x);
-        (self.twist(&d), Point::Affine(x * &d, d.square()))
+        (self.twist(&d), Some((x * &d, d.square())))
     }
 
-    /// Whether n > 0 kills the points with the abscissa x ≠ 0, on the curve or on its twist, by Montgomery's
-    /// ladder. It shares no code with the search that proposes n.
+    /// Whether n > 0 kills the points with the abscissa x ≠ 0, on the curve or on its twist.
     pub fn is_killed_by(&self, x: &Fp<'f>, n: &Integer) -> bool {
-        let (a, b4) = (&self.a, &self.b * 4);
-        let twice = |x: Fp<'f>| &x + &x;
-        let (mut low, mut high) = ((self.field().one(), self.field().zero()), (x.clone(), self.field().one()));
-        for bit in (0..n.significant_bits()).rev() {
-            let (zz, left, right) = (&low.1 * &high.1, &low.0 * &high.1, &high.0 * &low.1);
-            let sum =
-                ((&low.0 * &high.0 - a * &zz).square() - &b4 * zz * (&left + &right), (left - right).square() * x);
-            let (px, pz) = if n.get_bit(bit) { &high } else { &low };
-            let (xx, zz, xz) = (px.square(), pz.square(), twice(px * pz));
-            let (azz, bzz) = (a * &zz, &b4 * &zz);
-            let double = ((&xx - &azz).square() - &bzz * &xz, twice(xz * (xx + azz)) + bzz * zz);
-            (low, high) = if n.get_bit(bit) { (sum, double) } else { (double, sum) };
-        }
-        low.1.is_zero()
+        with_arithmetic!(self.field(), |f| Group::new(f, self).is_killed_by(x, n))
+    }
+
+    pub fn multiply(&self, point: &Point<'f>, n: &Integer) -> Point<'f> {
+        with_arithmetic!(self.field(), |f| {
+            let group = Group::new(f, self);
+            group.leave(&group.multiply(&group.enter(point), n))
+        })
     }
 }

@@ -22,6 +22,8 @@ unsafe extern "C" {
 pub struct Context {
     raw: Box<sys::gr_ctx_struct>,
     modulus: Vec<u64>,
+    /// FLINT's reciprocal of the top limb.
+    reciprocal: u64,
 }
 
 // SAFETY: the context is written only by `new` and `drop`; the operations used here only read it.
@@ -47,7 +49,9 @@ impl Context {
             sys::gr_ctx_set_is_field(context, sys::truth_t_T_TRUE);
             raw.assume_init()
         };
-        Self { raw, modulus: modulus.to_vec() }
+        // SAFETY: a pure function of a limb that is not zero.
+        let reciprocal = unsafe { sys::n_preinvert_limb(modulus[modulus.len() - 1]) };
+        Self { raw, modulus: modulus.to_vec(), reciprocal }
     }
 
     fn width(&self) -> usize {
@@ -102,7 +106,8 @@ impl Context {
             // SAFETY: this is an mpn_mod context, and all three slices have its width.
             unsafe { sys::mpn_mod_mul(out.as_mut_ptr(), a.as_ptr(), b.as_ptr(), self.as_ptr()) };
         } else if let [p] = self.modulus[..] {
-            out[0] = (u128::from(a[0]) * u128::from(b[0]) % u128::from(p)) as u64;
+            // SAFETY: a pure function, given the modulus with its own reciprocal.
+            out[0] = unsafe { sys::n_mulmod2_preinv(a[0], b[0], p, self.reciprocal) };
         } else {
             let mut product = vec![0; 2 * width];
             limbs::mul(&mut product, a, b);
@@ -159,6 +164,7 @@ impl Context {
 
     /// X^e mod f, for f monic of degree at least 2 and `inverse` the reversal of f inverted to its own length.
     /// This is the reference that the kernel is tested and timed against.
+    #[cfg(any(test, feature = "internals"))]
     pub fn pow_x(&self, exponent: &[u64], f: &[u64], inverse: &[u64]) -> Vec<u64> {
         let (len_f, len_inverse) = (self.len(f), self.len(inverse));
         assert!(len_f > 2 && exponent.last().is_some_and(|&top| top != 0));

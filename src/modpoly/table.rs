@@ -13,8 +13,8 @@ use crate::flint::limbs::add_product;
 struct Aligned<T: ?Sized>(T);
 
 static WORDS: &Aligned<[u8]> = &Aligned(*include_bytes!(concat!(env!("OUT_DIR"), "/tables.bin")));
-/// For each compiled polynomial: e, ℓ, and where its words start and end.
-static INDEX: &[(usize, usize, usize, usize)] = &include!(concat!(env!("OUT_DIR"), "/tables.rs"));
+/// For each compiled polynomial: e, ℓ, where its words start and end, and the most limbs in a coefficient.
+static INDEX: &[(usize, usize, usize, usize, usize)] = &include!(concat!(env!("OUT_DIR"), "/tables.rs"));
 
 /// The coefficients of [`Shape::triangle`]. Each is a word that holds twice its number of limbs, plus one if
 /// it is negative, followed by those limbs.
@@ -22,6 +22,8 @@ static INDEX: &[(usize, usize, usize, usize)] = &include!(concat!(env!("OUT_DIR"
 pub struct Table {
     shape: Shape,
     words: Cow<'static, [u64]>,
+    /// The most limbs in a coefficient.
+    longest: usize,
 }
 
 /// One term c·X^a·Y^b.
@@ -40,17 +42,19 @@ impl Term<'_> {
 
 impl Table {
     pub fn compiled(shape: Shape) -> Option<Self> {
-        let &(.., start, end) = INDEX.iter().find(|entry| (entry.0, entry.1) == (shape.period(), shape.level))?;
-        Some(Self { shape, words: Cow::Borrowed(&bytemuck::cast_slice(&WORDS.0)[start..end]) })
+        let &(.., start, end, longest) =
+            INDEX.iter().find(|entry| (entry.0, entry.1) == (shape.period(), shape.level))?;
+        Some(Self { shape, words: Cow::Borrowed(&bytemuck::cast_slice(&WORDS.0)[start..end]), longest })
     }
 
     pub fn new(shape: Shape, triangle: impl Iterator<Item = Integer>) -> Self {
-        let mut words = Vec::new();
+        let (mut words, mut longest) = (Vec::new(), 1);
         for c in triangle {
+            longest = longest.max(c.as_limbs().len());
             words.push(2 * c.as_limbs().len() as u64 + u64::from(c.is_negative()));
             words.extend(c.as_limbs());
         }
-        Self { shape, words: words.into() }
+        Self { shape, words: words.into(), longest }
     }
 
     pub fn shape(&self) -> Shape {
@@ -80,7 +84,7 @@ impl Table {
     /// For each b, Σ_a c_ab·x[first(b) + ⌊a/e⌋]. `negated` holds the −x.
     pub fn contract<'f>(&self, x: &Vector<'f>, negated: &Vector<'f>, first: impl Fn(usize) -> usize) -> Vector<'f> {
         let (field, rows) = (x.field(), self.shape.level + 2);
-        let width = field.width() + self.half_terms().map(|term| term.magnitude.len()).max().unwrap_or(0) + 1;
+        let width = field.width() + self.longest + 1;
         let places: Vec<(usize, usize)> = (0..rows).map(|n| (first(n), n / self.shape.period())).collect();
         let mut sums = vec![0; rows * width];
         for Term { a, b, is_negative, magnitude } in self.half_terms() {

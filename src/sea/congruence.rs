@@ -12,8 +12,6 @@ pub enum Kind {
     Elkies,
     /// From the lack of such a subgroup.
     Atkin,
-    /// From the action of Frobenius on all points of that order.
-    Schoof,
     /// The formulas divide by zero, which shows an endomorphism of small degree. Every residue is possible.
     Degenerate,
 }

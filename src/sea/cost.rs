@@ -33,12 +33,12 @@ impl Costs {
         let (wide, narrow) = ((primes(3.0) / 8.0).max(1.0), (primes(2.0) / 8.0).ceil());
         let transforms = (2.0 * wide + 3.0 * narrow) * (4.4 * len.log2() + 8.0);
         let conversions = (wide + narrow) * (4.0 * self.digits + 8.0) + (primes(5.0) + 8.0) * self.digits * 0.6;
-        0.18 * len * (transforms + conversions) + 150.0 + 30.0 * self.digits
+        0.18 * len * (transforms + conversions) + 200.0 + 50.0 * self.digits
     }
 
     /// One general product, which allocates and cannot share a transform.
     fn product(self, degree: usize) -> f64 {
-        1.25 * self.square(degree) + 600.0
+        1.15 * self.square(degree) + 600.0
     }
 
     /// One product in F_p on the vector lanes.
@@ -48,7 +48,8 @@ impl Costs {
 
     /// One addition in the final search, with its table look-up.
     pub fn point_addition(self) -> f64 {
-        6.0 * self.element_product() + 12.0
+        let limbs = (self.bits / 64.0).ceil();
+        10.0 * limbs * limbs + 8.0 * limbs + 20.0
     }
 
     pub fn evaluation(self, l: u32) -> f64 {

@@ -37,6 +37,14 @@ impl Method {
     }
 }
 
+/// What a first look at a curve shows.
+pub enum Start<'f> {
+    /// The curve needs no primes, and this is its trace.
+    Known(Integer, Method),
+    /// The curve is ordinary, with j ≠ 0, 1728.
+    Ordinary(Box<Site<'f>>),
+}
+
 /// Counts curves over one field. What does not depend on the curve is made once.
 pub struct Counter<'a> {
     pub field: &'a Field,
@@ -45,13 +53,13 @@ pub struct Counter<'a> {
 }
 
 impl<'a> Counter<'a> {
-    /// The trace of a curve that needs no primes, or else the curve as a site for them.
-    pub fn start(&self, curve: &Curve) -> Result<Site<'a>, (Integer, Method)> {
+    pub fn start(&self, curve: &Curve) -> Result<Start<'a>> {
         if let Some(p) = curve.p().to_u32().filter(|&p| p < DIRECT_BOUND) {
-            return Err((direct_trace(curve, p).into(), Method::Direct));
+            return Ok(Start::Known(direct_trace(curve, p).into(), Method::Direct));
         }
-        let short = curve.short(self.field);
-        evident_trace(&short).map_or_else(|| Ok(Site::new(&short)), Err)
+        let site = Box::new(Site::new(&curve.short(self.field)));
+        Ok(evident_trace(&site, self.stop)?
+            .map_or(Start::Ordinary(site), |(trace, method)| Start::Known(trace, method)))
     }
 
     pub fn worker<'s>(&'s self, site: &'s Site<'a>) -> Worker<'s, 'a> {
@@ -60,11 +68,11 @@ impl<'a> Counter<'a> {
 
     /// The trace of Frobenius. It has passed the test of `verify`, unless the points were counted directly.
     pub fn trace(&self, curve: &Curve, observer: Observer) -> Result<(Integer, Method)> {
-        match self.start(curve) {
-            Ok(site) => {
+        match self.start(curve)? {
+            Start::Ordinary(site) => {
                 self.finish(&site, &mut Planner::new(Plan::new(self.field)), observer)?.ok_or_else(failed_check)
             }
-            Err(known) => Ok(known),
+            Start::Known(trace, method) => Ok((trace, method)),
         }
     }
 
@@ -93,10 +101,10 @@ impl<'a> Counter<'a> {
     /// The possible values of t modulo a prime, ascending: one for an Elkies prime, and for an Atkin prime those
     /// that fit the order of Frobenius. Where the whole trace is the easier way, its one residue.
     pub fn trace_mod(&self, curve: &Curve, l: u32, observer: Observer) -> Result<Vec<u32>> {
-        let site = match self.start(curve) {
-            Ok(site) if *curve.p() > 8 * l => site,
-            Ok(_) => return Ok(vec![self.trace(curve, observer)?.0.mod_u(l)]),
-            Err((trace, _)) => return Ok(vec![trace.mod_u(l)]),
+        let site = match self.start(curve)? {
+            Start::Ordinary(site) if *curve.p() > 8 * l => site,
+            Start::Ordinary(_) => return Ok(vec![self.trace(curve, observer)?.0.mod_u(l)]),
+            Start::Known(trace, _) => return Ok(vec![trace.mod_u(l)]),
         };
         let (congruence, profile, trace) = work(&self.worker(&site), Task::thorough(l))?;
         observer(&Event::Prime { congruence: &congruence, profile: &profile, known_bits: 0.0, needed_bits: 0.0 })?;

@@ -13,7 +13,7 @@ mod special;
 pub mod verify;
 
 pub use congruence::{Congruence, Kind};
-pub use count::{Counter, Method};
+pub use count::{Counter, Method, Start};
 pub use planner::{Plan, Planner};
 pub use prime::{Phase, Profile, Task};
 pub use schedule::{Event, Observer};

@@ -100,5 +100,5 @@ fn a_wrong_residue_gives_no_trace() {
     let trace = counter.trace(&curve, &|_| Ok(())).unwrap().0;
     let mut planner = Planner::new(Plan::new(&field));
     planner.record(Congruence::new(101, 101, Kind::Elkies, vec![(trace + 1u32).mod_u(101)]));
-    assert_eq!(counter.finish(&counter.start(&curve).ok().unwrap(), &mut planner, &|_| Ok(())).unwrap(), None);
+    assert_eq!(counter.finish(&Site::new(&curve.short(&field)), &mut planner, &|_| Ok(())).unwrap(), None);
 }

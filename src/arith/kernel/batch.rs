@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::arith::field::add_carry;
+use crate::arith::field::add_if;
 use crate::arith::lanes::{Buffer, DIGIT_BITS, MAX_WIDTH};
 use crate::arith::{Field, Fp, Vector};
 
@@ -87,9 +87,7 @@ impl Batch {
         if digit < self.digits {
             window += i128::from(self.data[digit * self.stride + MARGIN + index] as i64) << bits;
         }
-        if window < 0 {
-            add_carry(limbs, field.p().as_limbs());
-        }
+        add_if(limbs, field.modulus(), window < 0);
     }
 
     pub fn unpack<'f>(&self, field: &'f Field) -> Vector<'f> {
@@ -118,13 +116,6 @@ impl Batch {
     pub fn copy_from(&mut self, start: usize, source: &Self, range: Range<usize>) {
         for digit in 0..self.digits {
             self.row_mut(digit)[start..][..range.len()].copy_from_slice(&source.row(digit)[range.clone()]);
-        }
-    }
-
-    /// Copies one element of `source` to every place in `range`.
-    pub fn fill(&mut self, range: Range<usize>, source: &Self, source_index: usize) {
-        for digit in 0..self.digits {
-            self.row_mut(digit)[range.clone()].fill(source.row(digit)[source_index]);
         }
     }
 
@@ -157,16 +148,6 @@ impl Batch {
             }
         }
         arranged
-    }
-
-    /// The elements at the given indices.
-    pub fn select(&self, indices: &[u32]) -> Self {
-        let mut selected = Self::zeros(self.digits, indices.len());
-        for digit in 0..self.digits {
-            let row = self.row(digit);
-            selected.row_mut(digit).iter_mut().zip(indices).for_each(|(target, &index)| *target = row[index as usize]);
-        }
-        selected
     }
 
     /// The elements at `first`, `first + step`, and so on.

@@ -61,9 +61,7 @@ impl<'k> Convolution<'k> {
 
     /// A copy of the residues that a convolution of the same length, with no fewer primes, has made.
     pub(super) fn narrowed(&self, residues: &Spectrum) -> Spectrum {
-        let mut out = self.zero();
-        out.0[..self.size()].copy_from_slice(&residues.0[..self.size()]);
-        out
+        Spectrum(Buffer::copy_of(&residues.0[..self.size()]))
     }
 
     pub(super) fn transformed(&self, mut residues: Spectrum) -> Spectrum {

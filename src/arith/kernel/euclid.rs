@@ -10,7 +10,7 @@ use crate::arith::{Field, Poly};
 /// Whether this beats FLINT's gcd on polynomials of length `len` (benchmark `gcd`). Above the range, FLINT's
 /// half-gcd wins.
 pub fn euclid_is_faster(field: &Field, len: usize) -> bool {
-    field.p().is_odd() && (6..=2000).contains(&len)
+    field.width() > 1 && field.path().width() > 1 && (6..=2000).contains(&len)
 }
 
 /// A pair with the same gcd as (a, b), the longer first. It goes on for as long as the degree falls by one at

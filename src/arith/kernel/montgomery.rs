@@ -8,7 +8,7 @@
 
 use super::residues::spread;
 use super::{Batch, Convolution, Kernel, Operand, Spectrum, Twist, transform_len, with_scratch};
-use crate::arith::lanes::{Lanes, vectorized, with_lanes};
+use crate::arith::lanes::{Lanes, Modulus, vectorized, with_lanes};
 use crate::arith::{Field, Poly};
 
 /// The most products, counted with their weights, that one reduction takes.
@@ -63,13 +63,9 @@ impl<'k> Montgomery<'k> {
     /// Σ c·a·b/ρ mod f, where Σ|c| ≤ 2.
     pub fn product_sum(&self, terms: &[(i8, &Transformed, &Transformed)]) -> Batch {
         assert!(terms.iter().map(|term| term.0.abs()).sum::<i8>() <= MAX_PRODUCTS);
-        let (cyclic, negacyclic) = (&self.cyclic, &self.negacyclic);
-        let sum = cyclic.product_sum(&terms.iter().map(|&(c, a, b)| (c, &a.cyclic, &b.cyclic)).collect::<Vec<_>>());
-        let quotient = cyclic.inverse(cyclic.product_sum(&[(1, &sum, &self.quotient_factors[0])]), 0..self.len());
-        let quotient = negacyclic.forward(&quotient);
-        let terms = terms.iter().map(|&(c, a, b)| (c, &a.negacyclic, &b.negacyclic));
-        let sum = negacyclic.product_sum(&terms.chain([(1, &quotient, &self.modulus)]).collect::<Vec<_>>());
-        negacyclic.inverse(sum, 0..self.degree)
+        let mut out = Batch::zeros(self.cyclic.kernel.digits(), self.degree);
+        self.reduce(Source::Products(terms), &mut out, &mut self.spare());
+        out
     }
 
     /// Room for the quotient, which `square` overwrites.
@@ -79,30 +75,56 @@ impl<'k> Montgomery<'k> {
 
     /// Replaces `a` by a²/ρ mod f, times X if asked. This is the inner loop of a count.
     pub fn square(&self, a: &mut Batch, times_x: bool, spare: &mut Batch) {
+        self.reduce(Source::Square { times_x }, a, spare);
+    }
+
+    fn reduce(&self, source: Source, a: &mut Batch, quotient: &mut Batch) {
         let path = self.cyclic.kernel.path;
         let rows = self.cyclic.basis.scratch_len(path.width()) * path.width();
         with_scratch(self.cyclic.size() + self.negacyclic.size() + rows, |scratch| {
-            with_lanes!(path, |l| self.square_on(l, a, times_x, spare, l.vectors_mut(scratch)))
+            with_lanes!(path, |l| self.reduce_on(l, source, a, quotient, l.vectors_mut(scratch)))
         });
     }
 
-    fn square_on<L: Lanes>(&self, l: L, a: &mut Batch, times_x: bool, quotient: &mut Batch, scratch: &mut [L::V]) {
+    /// Each group goes from residues to residues while it is in the first-level cache. Bounds are in units of q.
+    fn reduce_on<L: Lanes>(&self, l: L, source: Source, a: &mut Batch, quotient: &mut Batch, scratch: &mut [L::V]) {
         let (cyclic, negacyclic, kernel) = (&self.cyclic, &self.negacyclic, self.cyclic.kernel);
         let (plan, len, stride) = (&cyclic.transform, self.len(), cyclic.transform.stride());
         let (wide, scratch) = scratch.split_at_mut(cyclic.basis.groups() * stride);
         let (narrow, rows) = scratch.split_at_mut(negacyclic.basis.groups() * stride);
         vectorized!(l, {
-            spread(l, kernel, a, wide, stride);
-            narrow.copy_from_slice(&wide[..narrow.len()]);
+            if let Source::Square { .. } = source {
+                spread(l, kernel, a, wide, stride);
+                narrow.copy_from_slice(&wide[..narrow.len()]);
+            }
             for (group, data) in wide.chunks_exact_mut(stride).enumerate() {
                 let transform = plan.on_group(l, kernel, group, Twist::Cyclic);
                 let (q, data) = (transform.q, &mut data[..len]);
-                transform.forward(data);
-                // 3.44·0.5 gives 0.81, and 0.81·3.44 is within the 2.82 that a product allows.
-                for (x, &factor) in
-                    data.iter_mut().zip(cyclic.group(l, &self.quotient_factors[usize::from(times_x)], group))
-                {
-                    *x = l.mul_mod(l.mul_mod(*x, factor, q), *x, q);
+                let factors = |times_x: bool| cyclic.group(l, &self.quotient_factors[usize::from(times_x)], group);
+                match source {
+                    Source::Square { times_x } => {
+                        transform.forward(data);
+                        // 3.44·0.5 gives 0.81, and 0.81·3.44 is within the 2.82 that a product allows.
+                        for (x, &factor) in data.iter_mut().zip(factors(times_x)) {
+                            *x = l.mul_mod(l.mul_mod(*x, factor, q), *x, q);
+                        }
+                    }
+                    Source::Products(terms) => {
+                        data.fill(l.zero());
+                        for &(c, a, b) in terms {
+                            add_products(
+                                l,
+                                q,
+                                data,
+                                c,
+                                cyclic.group(l, &a.cyclic, group),
+                                cyclic.group(l, &b.cyclic, group),
+                            );
+                        }
+                        for (x, &factor) in data.iter_mut().zip(factors(false)) {
+                            *x = l.mul_mod(*x, factor, q);
+                        }
+                    }
                 }
                 transform.inverse(data, cyclic.basis.cofactor_inverse(l, group));
             }
@@ -110,28 +132,68 @@ impl<'k> Montgomery<'k> {
 
             let wide = &mut wide[..narrow.len()];
             spread(l, kernel, quotient, wide, stride);
-            for (group, (data, multiple)) in
-                narrow.chunks_exact_mut(stride).zip(wide.chunks_exact_mut(stride)).enumerate()
+            for (group, (data, square)) in
+                wide.chunks_exact_mut(stride).zip(narrow.chunks_exact_mut(stride)).enumerate()
             {
                 let transform = plan.on_group(l, kernel, group, Twist::Negacyclic);
-                let (q, data, multiple) = (transform.q, &mut data[..len], &mut multiple[..len]);
+                let (q, data, square) = (transform.q, &mut data[..len], &mut square[..len]);
+                let modulus = negacyclic.group(l, &self.modulus, group);
                 transform.forward(data);
-                transform.forward(multiple);
-                let constants =
-                    negacyclic.group(l, &self.modulus, group).iter().zip(negacyclic.group(l, &self.x, group));
-                for ((x, &multiple), (&f, &point)) in data.iter_mut().zip(&*multiple).zip(constants) {
-                    // The inverse takes 1.4: the sum is 1.0 + 0.81 with the factor X, and 0.55 + 0.81 without.
-                    *x = if times_x {
-                        l.reduce(l.mul_mod(l.mul_mod(*x, point, q), *x, q) + l.mul_mod(multiple, f, q), q)
-                    } else {
-                        let x = l.reduce(*x, q);
-                        l.mul_mod(x, x, q) + l.mul_mod(multiple, f, q)
-                    };
+                // q·f is at most 0.81, and the inverse transform takes 1.4.
+                match source {
+                    Source::Square { times_x: false } => {
+                        transform.forward(square);
+                        for ((x, &f), &a) in data.iter_mut().zip(modulus).zip(&*square) {
+                            let a = l.reduce(a, q);
+                            *x = l.mul_mod(*x, f, q) + l.mul_mod(a, a, q);
+                        }
+                    }
+                    Source::Square { times_x: true } => {
+                        transform.forward(square);
+                        for (((x, &f), &a), &point) in
+                            data.iter_mut().zip(modulus).zip(&*square).zip(negacyclic.group(l, &self.x, group))
+                        {
+                            *x = l.reduce(l.mul_mod(*x, f, q) + l.mul_mod(l.mul_mod(a, point, q), a, q), q);
+                        }
+                    }
+                    Source::Products(terms) => {
+                        for (x, &f) in data.iter_mut().zip(modulus) {
+                            *x = l.mul_mod(*x, f, q);
+                        }
+                        for &(c, a, b) in terms {
+                            add_products(
+                                l,
+                                q,
+                                data,
+                                c,
+                                negacyclic.group(l, &a.negacyclic, group),
+                                negacyclic.group(l, &b.negacyclic, group),
+                            );
+                        }
+                    }
                 }
                 transform.inverse(data, negacyclic.basis.cofactor_inverse(l, group));
             }
-            negacyclic.basis.gather(l, kernel, (narrow, stride), 0..self.degree, rows, a);
+            negacyclic.basis.gather(l, kernel, (wide, stride), 0..self.degree, rows, a);
         })
+    }
+}
+
+/// What a reduction starts from.
+#[derive(Clone, Copy)]
+enum Source<'a> {
+    /// The square of the batch that the result replaces.
+    Square {
+        times_x: bool,
+    },
+    Products(&'a [(i8, &'a Transformed, &'a Transformed)]),
+}
+
+/// sums += c·a·b for reduced a and b, leaving at most 0.6q.
+#[inline(always)]
+fn add_products<L: Lanes>(l: L, q: Modulus<L::V>, sums: &mut [L::V], c: i8, a: &[L::V], b: &[L::V]) {
+    for ((sum, &a), &b) in sums.iter_mut().zip(a).zip(b) {
+        *sum = l.sum_mod(l.add_product(l.sum_from(*sum), a * l.splat(c.into()), b), q);
     }
 }
 

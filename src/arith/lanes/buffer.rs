@@ -4,17 +4,34 @@ use std::ops::{Deref, DerefMut};
 
 use super::MAX_WIDTH;
 
-#[derive(Clone, Copy)]
-#[repr(C, align(64))]
-struct Line([f64; MAX_WIDTH]);
-
-/// A run of doubles that starts on a cache line, rounded up to whole lines.
-#[derive(Clone, Default)]
-pub struct Buffer(Vec<Line>);
+/// A run of doubles that starts on a cache line, rounded up to whole lines. It is cut from an ordinary
+/// allocation, since the C library makes aligned ones several times more slowly.
+#[derive(Default)]
+pub struct Buffer {
+    data: Vec<f64>,
+    start: usize,
+}
 
 impl Buffer {
+    /// Room for `len` doubles, with none written yet.
+    fn empty(len: usize) -> Self {
+        let mut data = Vec::<f64>::with_capacity(len + MAX_WIDTH - 1);
+        let start = (data.as_ptr().addr() / size_of::<f64>()).wrapping_neg() % MAX_WIDTH;
+        data.resize(start, 0.0);
+        Self { data, start }
+    }
+
     pub fn zeros(len: usize) -> Self {
-        Self(vec![Line([0.0; MAX_WIDTH]); len.div_ceil(MAX_WIDTH)])
+        let mut buffer = Self::empty(len.next_multiple_of(MAX_WIDTH));
+        buffer.data.resize(buffer.start + len.next_multiple_of(MAX_WIDTH), 0.0);
+        buffer
+    }
+
+    /// A copy of whole vectors.
+    pub fn copy_of(values: &[f64]) -> Self {
+        let mut buffer = Self::empty(values.len());
+        buffer.data.extend_from_slice(values);
+        buffer
     }
 
     /// The first `len` doubles, with whatever values earlier work left in them.
@@ -26,20 +43,24 @@ impl Buffer {
     }
 }
 
+impl Clone for Buffer {
+    fn clone(&self) -> Self {
+        Self::copy_of(self)
+    }
+}
+
 impl Deref for Buffer {
     type Target = [f64];
 
     #[inline(always)]
     fn deref(&self) -> &[f64] {
-        // SAFETY: a `Line` is exactly MAX_WIDTH doubles with no padding.
-        unsafe { std::slice::from_raw_parts(self.0.as_ptr().cast(), self.0.len() * MAX_WIDTH) }
+        &self.data[self.start..]
     }
 }
 
 impl DerefMut for Buffer {
     #[inline(always)]
     fn deref_mut(&mut self) -> &mut [f64] {
-        // SAFETY: as in `deref`, and the borrow is exclusive.
-        unsafe { std::slice::from_raw_parts_mut(self.0.as_mut_ptr().cast(), self.0.len() * MAX_WIDTH) }
+        &mut self.data[self.start..]
     }
 }

@@ -15,21 +15,19 @@ use rug::Integer;
 pub use layout::Layout;
 
 use super::verify::is_trace;
-use crate::arith::{Stop, Stopped, parallel};
-use crate::curve::{BatchAdder, PointBatch, ShortCurve};
+use crate::arith::fixed::with_arithmetic;
+use crate::arith::{Fp, Stop, Stopped, parallel};
+use crate::curve::{Group, ShortCurve};
 use layout::Steps;
 use multiples::multiples;
 use table::Table;
 
-/// Additions that share an inversion. Their coordinates fit the second-level cache.
-const CHUNK: usize = 1024;
+/// Additions that share an inversion. Their coordinates fit the first two levels of cache.
+const CHUNK: usize = 512;
 /// After this many wrong proposals, the point's order is too small and another is drawn.
-const MAX_WRONG: usize = 200;
+const MAX_WRONG: usize = 400;
 /// Points to draw, from the curve and its twist in turn. One of the two groups always has points that serve.
 const MAX_POINTS: usize = 64;
-/// Complete searches that must find nothing before the congruences are held to be wrong. A key can differ
-/// by chance, about once in 2^40.
-const MAX_EMPTY: usize = 2;
 
 /// One entry of the second list with the entries of the first whose sums with it lie in the window.
 struct Run {
@@ -77,17 +75,14 @@ impl Side {
         (0..self.len).step_by(CHUNK).collect()
     }
 
-    /// The keys of the chunk of steps from `start` on, given the points of the two lists.
-    fn keys(&self, adder: &BatchAdder, points: &[PointBatch], start: usize) -> Vec<u64> {
-        let end = self.len.min(start + CHUNK);
-        let [mut first, mut second] = [0; 2].map(|_| adder.infinities(end - start));
+    /// The steps of the chunk from `start` on, as pairs of entries of lists that match the two lists of values.
+    fn pairs<'p, P>(&self, [firsts, seconds]: &'p [Vec<P>; 2], start: usize) -> Vec<(&'p P, &'p P)> {
+        let (end, mut pairs) = (self.len.min(start + CHUNK), Vec::with_capacity(CHUNK));
         for run in self.runs[self.run_of(start)..].iter().take_while(|run| run.start < end) {
-            let (from, to) = (run.start.max(start), end.min(run.start + run.firsts.len()));
-            let offset = run.firsts.start + from - run.start;
-            first.copy_from(from - start, &points[0], offset..offset + to - from);
-            second.fill(from - start..to - start, &points[1], run.second);
+            let part = start.saturating_sub(run.start)..run.firsts.len().min(end - run.start);
+            pairs.extend(firsts[run.firsts.clone()][part].iter().map(|first| (first, &seconds[run.second])));
         }
-        adder.add(&first, &second, false).keys().collect()
+        pairs
     }
 }
 
@@ -112,12 +107,11 @@ pub fn find_trace(curve: &ShortCurve, layout: &Layout, stop: &Stop) -> Result<Op
     // Small traces are the likeliest.
     let centre = -Integer::from(&origin / &modulus).to_i128_wrapping();
     let sides = steps.each_ref().map(|steps| Side::new(steps, centre));
-    let (search, mut rng, mut empty) = (Search { curve, layout, origin, modulus, sides, stop }, curve.rng(), 0);
+    let (search, mut rng) = (Search { curve, layout, origin, modulus, sides, stop }, curve.rng());
     for side in [1, -1].into_iter().cycle().take(MAX_POINTS) {
         match search.with_point(&curve.random_abscissa(side, &mut rng), side)? {
             Outcome::Found(trace) => return Ok(Some(trace)),
-            Outcome::Empty if empty + 1 == MAX_EMPTY => break,
-            Outcome::Empty => empty += 1,
+            Outcome::Empty => break,
             Outcome::SmallOrder => {}
         }
     }
@@ -125,30 +119,30 @@ pub fn find_trace(curve: &ShortCurve, layout: &Layout, stop: &Stop) -> Result<Op
 }
 
 impl<'f> Search<'_, 'f> {
-    /// The points of the four lists. On the twist, `side` is −1 and the trace changes sign.
-    fn list_points(&self, x: &crate::arith::Fp<'f>, side: i32) -> (BatchAdder<'f>, Vec<PointBatch>) {
+    /// Searches with the point that has the abscissa x. On the twist, `side` is −1 and the trace changes sign.
+    fn with_point(&self, x: &Fp<'f>, side: i32) -> Result<Outcome, Stopped> {
         let (curve, point) = self.curve.model_through(x);
-        let adder = BatchAdder::new(&curve);
         let base = curve.multiply(&point, &(self.modulus.clone() * side));
-        let target = curve.multiply(&point, &(self.origin.clone() * side - curve.field().p() - 1));
-        let lists: Vec<&[i128]> = self.sides.iter().flat_map(|side| &side.lists).map(Vec::as_slice).collect();
-        let (all, mut start) = (multiples(&curve, &adder, &base, &lists.concat()), 0);
-        let mut points = Vec::new();
-        for list in lists {
-            points.push(all.select(&(start..start + list.len() as u32).collect::<Vec<_>>()));
-            start += list.len() as u32;
-        }
-        points[2] = adder.add(&points[2], &adder.pack(&[target]).select(&vec![0; points[2].len()]), true);
-        (adder, points)
+        let shift = curve.multiply(&point, &(self.origin.clone() * side - curve.field().p() - 1));
+        let scalars: Vec<i128> = self.sides.iter().flat_map(|side| side.lists.concat()).collect();
+        with_arithmetic!(curve.field(), |f| {
+            let group = Group::new(f, &curve);
+            let (mut all, shift) = (multiples(&group, &group.enter(&base), &scalars).into_iter(), group.enter(&shift));
+            let mut points = self
+                .sides
+                .each_ref()
+                .map(|side| side.lists.each_ref().map(|list| all.by_ref().take(list.len()).collect::<Vec<_>>()));
+            points[1][0] = group.sums(&points[1][0].iter().map(|point| (point, &shift)).collect::<Vec<_>>());
+            self.match_keys(&|side, start| group.keys_of_sums(&self.sides[side].pairs(&points[side], start)))
+        })
     }
 
-    fn with_point(&self, x: &crate::arith::Fp<'f>, side: i32) -> Result<Outcome, Stopped> {
-        let ([babies, giants], (adder, points)) = (&self.sides, self.list_points(x, side));
+    /// `keys(side, start)` gives the keys of one chunk of baby steps (side 0) or giant steps (side 1).
+    fn match_keys(&self, keys: &(dyn Fn(usize, usize) -> Vec<u64> + Sync)) -> Result<Outcome, Stopped> {
+        let [babies, giants] = &self.sides;
         let mut table = Table::new(babies.len);
         for chunks in babies.chunks().chunks(64 * parallel::threads()) {
-            let keys = parallel::try_map(chunks, |&start| {
-                self.stop.check().map(|()| babies.keys(&adder, &points[..2], start))
-            })?;
+            let keys = parallel::try_map(chunks, |&start| self.stop.check().map(|()| keys(0, start)))?;
             if !keys.iter().flatten().zip(chunks[0]..).all(|(&key, number)| table.insert(key, number)) {
                 return Ok(Outcome::SmallOrder);
             }
@@ -156,9 +150,7 @@ impl<'f> Search<'_, 'f> {
         let wrong = AtomicUsize::new(0);
         let propose = |s: i128| {
             let trace = self.modulus.clone() * s + &self.origin;
-            // A match says nothing of the sign of the baby step, so this point settles that first.
-            let order = Integer::from(self.curve.field().p() + 1) - trace.clone() * side;
-            if *trace.as_abs() > *self.layout.hasse_bound() || !self.curve.is_killed_by(x, &order) {
+            if *trace.as_abs() > *self.layout.hasse_bound() {
                 return None;
             }
             if is_trace(self.curve, &trace) {
@@ -170,12 +162,13 @@ impl<'f> Search<'_, 'f> {
             if let Err(stopped) = self.stop.check() {
                 return Some(Err(stopped));
             }
-            let keys = giants.keys(&adder, &points[2..], start);
-            let mut matches =
-                keys.iter().zip(start..).flat_map(|(&key, giant)| table.find(key).map(move |baby| (giant, baby)));
-            matches.find_map(|(giant, baby)| {
-                [1, -1].into_iter().find_map(|sign| propose(giants.value(giant) + sign * babies.value(baby)))
-            })
+            let keys = keys(1, start);
+            let mut matches = Vec::new();
+            keys.iter().zip(start..).for_each(|(&key, giant)| table.find(key, |baby| matches.push((giant, baby))));
+            let mut candidates = matches
+                .into_iter()
+                .flat_map(|(giant, baby)| [1, -1].map(|sign| giants.value(giant) + sign * babies.value(baby)));
+            candidates.find_map(propose)
         });
         outcome.unwrap_or(Ok(Outcome::Empty))
     }

@@ -11,7 +11,7 @@ const MAX_REPEATS: usize = 64;
 impl Table {
     pub fn new(entries: usize) -> Self {
         assert!(entries < u32::MAX as usize);
-        Self { slots: vec![0; 3 * entries + 2] }
+        Self { slots: vec![0; 4 * entries + 2] }
     }
 
     /// The first slot and the tag of a key.
@@ -38,14 +38,15 @@ impl Table {
         repeats < MAX_REPEATS
     }
 
-    /// The numbers of the steps that may have this key.
+    /// Calls `found` with the number of each step that may have this key.
     #[inline]
-    pub fn find(&self, key: u64) -> impl Iterator<Item = usize> {
-        let (first, tag) = self.place(key);
-        let entries = std::iter::successors(Some(first), |&slot| Some(self.after(slot))).map(|slot| self.slots[slot]);
-        entries
-            .take_while(|&entry| entry != 0)
-            .filter(move |entry| (entry ^ tag) >> 32 == 0)
-            .map(|entry| entry as u32 as usize - 1)
+    pub fn find(&self, key: u64, mut found: impl FnMut(usize)) {
+        let (mut slot, tag) = self.place(key);
+        while self.slots[slot] != 0 {
+            if (self.slots[slot] ^ tag) >> 32 == 0 {
+                found(self.slots[slot] as u32 as usize - 1);
+            }
+            slot = self.after(slot);
+        }
     }
 }

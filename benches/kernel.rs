@@ -1,0 +1,78 @@
+//! The kernel beside FLINT: `cargo bench --features internals --bench kernel`.
+
+use std::time::Duration;
+
+use criterion::{BenchmarkId, Criterion, criterion_group, criterion_main};
+use seacount::Integer;
+use seacount::internals::{Field, Poly, QuotientRing, Rng, Stop, VectorPath, kernel};
+
+fn random_monic(field: &Field, degree: usize) -> Poly<'_> {
+    let mut rng = Rng::new(degree as u64);
+    Poly::new(field, (0..degree).map(|_| field.random(&mut rng)).chain([field.one()]))
+}
+
+/// X^p mod f. The degrees 128, 132 and 144 show the step above a power of two.
+fn frobenius(c: &mut Criterion) {
+    let mut group = c.benchmark_group("frobenius");
+    for (bits, degree) in [(256, 32), (256, 128), (256, 132), (256, 144), (384, 128), (521, 256), (1024, 512)] {
+        let (p, size) = (Rng::new(1).prime(bits), format!("{bits}x{degree}"));
+        for path in VectorPath::available() {
+            let field = Field::new(&p, path);
+            let ring = QuotientRing::new(&random_monic(&field, degree));
+            group.bench_function(BenchmarkId::new(path.name(), &size), |b| b.iter(|| ring.pow_x(&p, &Stop::default())));
+        }
+        let field = Field::new(&p, VectorPath::available()[0]);
+        let f = random_monic(&field, degree);
+        group.bench_function(BenchmarkId::new("flint", &size), |b| b.iter(|| f.pow_x_by_flint(&p)));
+    }
+}
+
+/// One step of that exponentiation at the sizes of the records, as the difference that four more steps make.
+fn large_step(_: &mut Criterion) {
+    if !std::env::args().any(|argument| argument == "large_step") {
+        return;
+    }
+    let ten = |n: u32| Integer::from(Integer::u_pow_u(10, n));
+    for (p, degree) in
+        [(ten(499) + 153, 1100), (ten(1499) + 2001, 3500), ((Integer::from(16219299585u64) << 16612) - 1, 11682)]
+    {
+        let field = Field::new(&p, VectorPath::available()[0]);
+        let f = random_monic(&field, degree);
+        let ring = QuotientRing::new(&f);
+        let step = |power: &dyn Fn(&Integer)| {
+            let [short, long] = [16, 20].map(|bits| {
+                let start = std::time::Instant::now();
+                power(&(Integer::from(0xa5a5a) >> (20 - bits)));
+                start.elapsed().as_secs_f64()
+            });
+            (long - short) / 4.0
+        };
+        let (ours, flint) = (step(&|e| drop(ring.pow_x(e, &Stop::default()))), step(&|e| drop(f.pow_x_by_flint(e))));
+        println!(
+            "{} bits, degree {degree}: kernel {ours:.3} s, FLINT {flint:.3} s, {:.1}x",
+            field.bits(),
+            flint / ours
+        );
+    }
+}
+
+/// The thresholds in `Poly::mul_low` and `Poly::gcd`.
+fn product_and_gcd(c: &mut Criterion) {
+    for (bits, len) in [64, 128, 256, 521].into_iter().flat_map(|bits| [8, 16, 32, 400, 2000].map(|len| (bits, len))) {
+        let (field, size) = (Field::new(&Rng::new(1).prime(bits), VectorPath::available()[0]), format!("{bits}x{len}"));
+        let (f, g) = (random_monic(&field, len), random_monic(&field, len - 1));
+        let product =
+            || Poly::from_batch(&field, &kernel::product(field.kernel(), &f.to_batch(), &g.to_batch(), 2 * len));
+        c.bench_function(&format!("product/kernel/{size}"), |b| b.iter(product));
+        c.bench_function(&format!("product/flint/{size}"), |b| b.iter(|| f.mul_low_by_flint(&g, 2 * len)));
+        c.bench_function(&format!("gcd/kernel/{size}"), |b| b.iter(|| kernel::euclid(&f, &g)));
+        c.bench_function(&format!("gcd/flint/{size}"), |b| b.iter(|| f.gcd_by_flint(&g)));
+    }
+}
+
+criterion_group! {
+    name = benches;
+    config = Criterion::default().sample_size(10).warm_up_time(Duration::from_millis(200)).measurement_time(Duration::from_secs(1));
+    targets = frobenius, large_step, product_and_gcd
+}
+criterion_main!(benches);
