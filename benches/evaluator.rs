@@ -38,7 +38,7 @@ fn volcano(c: &mut Criterion) {
     for level in [211, 503, 1009] {
         let shape = Shape { invariant: Invariant::Weber, level };
         c.bench_function(&format!("volcano/{level}"), |b| {
-            b.iter(|| Volcano::new(shape, VectorPath::available()[0]).table(&Stop::default()))
+            b.iter(|| Volcano::new(shape, VectorPath::available()[0]).table(None, &Stop::default(), &|_, _| {}))
         });
     }
 }

@@ -10,10 +10,10 @@ use std::path::Path;
 
 use expansion::{Function, Powers, is_prime, mul_mod, pow_mod};
 
-/// The levels compiled in. Φ_2 and Φ_3 exist only in j. Below 100 a table in γ₂ is quicker to evaluate than
+/// The levels compiled in. Level 3 exists only in j. Below 100 a table in γ₂ is quicker to evaluate than
 /// Weber's is to descend (benchmark `evaluate`). Weber's also steer the walks on the volcanoes.
 const LEVELS: [(Function, std::ops::Range<u64>); 3] =
-    [(Function::J, 2..4), (Function::Gamma2, 5..100), (Function::Weber, 5..200)];
+    [(Function::J, 2..4), (Function::Gamma2, 2..100), (Function::Weber, 5..200)];
 
 /// The coefficients of one polynomial in Garner's mixed radix: d₀ + q₀·(d₁ + q₁·(…)), with balanced digits.
 #[derive(Default)]
@@ -59,8 +59,10 @@ impl Lift {
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let (mut words, mut index) = (Vec::<u64>::new(), String::from("["));
     for (function, levels) in LEVELS {
-        let mut lifts: Vec<Lift> =
-            levels.filter(|&n| is_prime(n)).map(|l| Lift { level: l as usize, ..Lift::default() }).collect();
+        let mut lifts: Vec<Lift> = levels
+            .filter(|&n| is_prime(n) && !function.period().is_multiple_of(n as usize))
+            .map(|l| Lift { level: l as usize, ..Lift::default() })
+            .collect();
         for q in (1..1 << 56).rev().filter(|&q| is_prime(q)) {
             let Some(highest) = lifts.iter().rfind(|lift| !lift.stable) else { break };
             let powers = Powers::new(function, highest.level, q);

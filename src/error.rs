@@ -1,7 +1,5 @@
 //! The errors of the library.
 
-use crate::arith::Stopped;
-
 /// Why a computation gave no result.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
@@ -26,12 +24,6 @@ pub enum Error {
     /// A result failed its own check. This is a fault in seacount or in the hardware.
     #[error("internal check failed: {0}")]
     Internal(String),
-}
-
-impl From<Stopped> for Error {
-    fn from(_: Stopped) -> Self {
-        Self::Cancelled
-    }
 }
 
 pub type Result<T, E = Error> = std::result::Result<T, E>;

@@ -17,20 +17,26 @@ mod flint;
 #[macro_use]
 mod arith;
 mod api;
+mod audit;
 mod cli;
 mod cm;
 mod curve;
+mod endomorphism;
 mod error;
 mod format;
 mod isogeny;
+mod job;
 mod modpoly;
 mod sea;
+mod search;
 
-pub use api::{Canceller, Count, Options, Progress, count};
-pub use curve::Curve;
+pub use api::{Canceller, Count, Options, Progress, Search, count, verify};
+pub use audit::Verdict;
+pub use curve::{Curve, Form};
 pub use error::Error;
 pub use modpoly::Invariant;
 pub use rug::Integer;
+pub use search::Found;
 
 /// The entry point of the `seacount` command. It is not part of the library's interface.
 #[doc(hidden)]

@@ -5,10 +5,12 @@ mod operators;
 
 pub mod crt;
 pub mod cubic;
+pub mod factor;
 mod field;
 pub mod fixed;
 pub mod kernel;
 pub mod lanes;
+pub mod memory;
 pub mod parallel;
 mod poly;
 pub mod quotient;

@@ -2,6 +2,11 @@
 //!
 //! Rayon's own loops would start a global pool on every core, whatever number of threads the user asked for.
 
+use std::collections::BTreeMap;
+use std::ops::ControlFlow;
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+use std::sync::{Condvar, Mutex};
+
 use rayon::prelude::*;
 
 /// The threads that the loops below will use.
@@ -49,4 +54,64 @@ pub fn with_threads<R: Send>(
     let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
     pool.map_err(|cause| crate::error::Error::OutOfReach(format!("cannot start {threads} threads: {cause}")))?
         .install(work)
+}
+
+/// Runs `work` on a stream of items, each on one thread, and hands the results to `sink` in order until that
+/// breaks. At most `lookahead` results wait for their turn, so memory does not grow with the stream. `abandon`
+/// is called when no more results are wanted, to cut short the work in hand.
+pub fn ordered<T: Send, R: Send, B: Send>(
+    items: impl Iterator<Item = T> + Send,
+    lookahead: usize,
+    work: impl Fn(T) -> R + Sync,
+    mut sink: impl FnMut(R) -> ControlFlow<B> + Send,
+    abandon: impl Fn() + Sync,
+) -> ControlFlow<B> {
+    let threads = threads();
+    if threads == 1 {
+        return items.map(work).try_for_each(sink);
+    }
+    let source = Mutex::new(items.fuse().enumerate());
+    // The number of the next result due, the results that wait, and the sink's verdict.
+    let (queue, moved) = (Mutex::new((0, BTreeMap::new(), ControlFlow::Continue(()), &mut sink)), Condvar::new());
+    let run = || -> Option<()> {
+        // If this thread panics, the others must not wait for its result.
+        let _alarm = Alarm(|| {
+            let _poisoned = queue.lock();
+            moved.notify_all();
+        });
+        loop {
+            let (index, item) = source.lock().ok()?.next()?;
+            let waiting = moved
+                .wait_while(queue.lock().ok()?, |(due, _, verdict, _)| {
+                    verdict.is_continue() && index >= *due + lookahead
+                })
+                .ok()?;
+            waiting.2.is_continue().then_some(())?;
+            drop(waiting);
+            let result = catch_unwind(AssertUnwindSafe(|| work(item)));
+            let (due, results, verdict, sink) = &mut *queue.lock().ok()?;
+            results.insert(index, result.unwrap_or_else(|fault| resume_unwind(fault)));
+            while verdict.is_continue()
+                && let Some(result) = results.remove(due)
+            {
+                (*verdict, *due) = (sink(result), *due + 1);
+            }
+            moved.notify_all();
+            if verdict.is_break() {
+                abandon();
+                return None;
+            }
+        }
+    };
+    // Threads of their own are outside the pool, so the loops inside `work` stay sequential.
+    std::thread::scope(|scope| (0..threads).for_each(|_| drop(scope.spawn(run))));
+    queue.into_inner().unwrap_or_else(|poisoned| poisoned.into_inner()).2
+}
+
+struct Alarm<F: Fn()>(F);
+
+impl<F: Fn()> Drop for Alarm<F> {
+    fn drop(&mut self) {
+        self.0();
+    }
 }

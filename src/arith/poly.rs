@@ -8,7 +8,7 @@ use super::{Field, Fp, Vector};
 /// The kernel multiplies when both factors are at least this long (benchmark `product`).
 fn kernel_product_len(field: &Field) -> usize {
     match field.width() {
-        _ if field.path().width() == 1 => usize::MAX,
+        _ if field.path().width() == 1 || field.p().is_even() => usize::MAX,
         1 => 400,
         2 => 32,
         _ => 14,
@@ -54,7 +54,7 @@ impl<'f> Poly<'f> {
         Batch::pack(&self.0)
     }
 
-    fn from_limbs(&self, limbs: Vec<u64>) -> Self {
+    fn with_limbs(&self, limbs: Vec<u64>) -> Self {
         Vector::from_limbs(self.field(), limbs).into()
     }
 
@@ -106,17 +106,17 @@ impl<'f> Poly<'f> {
 
     /// The product with X^n.
     pub fn shift_up(&self, n: usize) -> Self {
-        self.from_limbs([&vec![0; n * self.field().width()], &self.0.limbs[..]].concat())
+        self.with_limbs([&vec![0; n * self.field().width()], &self.0.limbs[..]].concat())
     }
 
     /// The quotient by X^n.
     pub fn shift_down(&self, n: usize) -> Self {
-        self.from_limbs(self.0.limbs[n.min(self.len()) * self.field().width()..].to_vec())
+        self.with_limbs(self.0.limbs[n.min(self.len()) * self.field().width()..].to_vec())
     }
 
     /// The remainder by X^n.
     pub fn truncate(&self, n: usize) -> Self {
-        self.from_limbs(self.0.limbs[..n.min(self.len()) * self.field().width()].to_vec())
+        self.with_limbs(self.0.limbs[..n.min(self.len()) * self.field().width()].to_vec())
     }
 
     /// The first `len` coefficients in reverse order.
@@ -143,7 +143,7 @@ impl<'f> Poly<'f> {
             return Self::zero(self.field());
         }
         let len = len.min(self.len() + other.len() - 1);
-        self.from_limbs(self.field().context().mul_low(&self.0.limbs, &other.0.limbs, len))
+        self.with_limbs(self.field().context().mul_low(&self.0.limbs, &other.0.limbs, len))
     }
 
     pub fn square(&self) -> Self {
@@ -156,7 +156,7 @@ impl<'f> Poly<'f> {
             return (Self::zero(self.field()), self.clone());
         }
         let (quotient, remainder) = self.field().context().div_rem(&self.0.limbs, &divisor.0.limbs);
-        (self.from_limbs(quotient), self.from_limbs(remainder).truncate(divisor.degree()))
+        (self.with_limbs(quotient), self.with_limbs(remainder).truncate(divisor.degree()))
     }
 
     pub fn rem(&self, divisor: &Self) -> Self {
@@ -179,14 +179,22 @@ impl<'f> Poly<'f> {
         if short.is_zero() {
             return self.monic();
         }
-        self.from_limbs(self.field().context().gcd(&self.0.limbs, &short.0.limbs)).monic()
+        self.with_limbs(self.field().context().gcd(&self.0.limbs, &short.0.limbs)).monic()
     }
 
     /// X^e modulo this monic polynomial of degree at least 2, for e > 0: the kernel's reference.
     #[cfg(any(test, feature = "internals"))]
     pub fn pow_x_by_flint(&self, exponent: &rug::Integer) -> Self {
         let inverse = super::series::inverse(&self.reverse(self.len()), self.len());
-        self.from_limbs(self.field().context().pow_x(exponent.as_limbs(), &self.0.limbs, &inverse.0.limbs))
+        self.with_limbs(self.field().context().pow_x(exponent.as_limbs(), &self.0.limbs, &inverse.0.limbs))
+    }
+
+    /// The distinct monic irreducible factors of a polynomial that is not zero.
+    pub fn irreducible_factors(&self) -> Vec<Self> {
+        crate::flint::irreducible_factors(&self.0.limbs, self.field().modulus())
+            .into_iter()
+            .map(|limbs| self.with_limbs(limbs))
+            .collect()
     }
 
     fn zip_with(mut self, other: &Self, operation: impl Fn(&mut [u64], &[u64])) -> Self {

@@ -5,6 +5,8 @@ use rand_chacha::rand_core::{RngCore, SeedableRng};
 use rug::Integer;
 use rug::integer::Order;
 
+use crate::error::{Error, Result};
+
 pub struct Rng(ChaCha8Rng);
 
 impl Rng {
@@ -12,11 +14,20 @@ impl Rng {
         Self(ChaCha8Rng::seed_from_u64(seed))
     }
 
+    /// A generator that nobody can predict, where the system has a source of randomness.
+    pub fn unpredictable() -> Result<Self> {
+        let mut key = [0; 32];
+        getrandom::fill(&mut key)
+            .map_err(|cause| Error::OutOfReach(format!("the system gives no random bytes: {cause}")))?;
+        Ok(Self(ChaCha8Rng::from_seed(key)))
+    }
+
     pub fn word(&mut self) -> u64 {
         self.0.next_u64()
     }
 
     /// A value in [0, bound), with a bias below bound/2^64.
+    #[cfg(any(test, feature = "internals"))]
     pub fn below(&mut self, bound: u64) -> u64 {
         ((u128::from(self.word()) * u128::from(bound)) >> 64) as u64
     }
@@ -28,6 +39,7 @@ impl Rng {
     }
 
     /// A prime of exactly `bits` bits, for `bits` ≥ 2.
+    #[cfg(any(test, feature = "internals"))]
     pub fn prime(&mut self, bits: u32) -> Integer {
         let least = Integer::from(1) << (bits - 1);
         loop {

@@ -85,10 +85,6 @@ pub fn factor(mut n: u64) -> Vec<(u64, u32)> {
     factors
 }
 
-pub fn totient(n: u64) -> u64 {
-    factor(n).iter().fold(n, |phi, (q, _)| phi / q * (q - 1))
-}
-
 /// The primes from `start` on.
 pub fn primes_from(start: u64) -> impl Iterator<Item = u64> {
     (start..).filter(|&n| is_prime(n))
@@ -106,13 +102,6 @@ mod tests {
                 assert_eq!(kronecker(a as i64 - 3 * p as i64, p), if is_square { 1 } else { -1 });
                 assert_eq!(inverse_mod(a, p) * a % p, 1);
             }
-        }
-    }
-
-    #[test]
-    fn totient_counts_units() {
-        for n in 1..200 {
-            assert_eq!(totient(n), (1..=n).filter(|&a| gcd(a, n) == 1).count() as u64);
         }
     }
 }

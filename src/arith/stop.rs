@@ -31,3 +31,9 @@ impl Stop {
         self.parent.as_ref().map_or(Ok(()), |parent| parent.check())
     }
 }
+
+impl From<Stopped> for crate::error::Error {
+    fn from(_: Stopped) -> Self {
+        Self::Cancelled
+    }
+}

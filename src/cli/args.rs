@@ -2,7 +2,13 @@
 
 use clap::{Parser, Subcommand, ValueEnum};
 
+use super::audit::{InfoArgs, VerifyArgs};
 use super::count::{CountArgs, TraceModArgs};
+use super::manual::CompletionsArgs;
+use super::polynomials::{ClasspolyArgs, ModpolyArgs};
+use super::search::SearchArgs;
+use super::volcanoes::{CmArgs, EndringArgs, IsogeniesArgs, VolcanoArgs};
+use super::workdir::StatusArgs;
 use crate::arith::small::is_prime;
 use crate::error::{Result, refuse};
 use crate::format::parse_integer;
@@ -48,14 +54,39 @@ pub enum Command {
     Count(CountArgs),
     /// Print the possible values of the trace modulo a prime L
     TraceMod(TraceModArgs),
+    /// Check a claimed order without counting
+    Verify(VerifyArgs),
+    /// Report a curve's group structure and security
+    Info(InfoArgs),
+    /// Find curves whose order is a prime times a given cofactor
+    Search(SearchArgs),
+    /// Show how far the work in a directory has come
+    Status(StatusArgs),
+    /// Print a modular polynomial, or its value at a point
+    Modpoly(ModpolyArgs),
+    /// Print a Hilbert class polynomial
+    Classpoly(ClasspolyArgs),
+    /// Print every rational isogeny of a prime degree L
+    Isogenies(IsogeniesArgs),
+    /// Find a curve's place on its L-volcano, or draw the volcano
+    Volcano(VolcanoArgs),
+    /// Find a curve's endomorphism ring
+    Endring(EndringArgs),
+    /// Build a curve with complex multiplication by a discriminant D
+    Cm(CmArgs),
+    /// Print a shell's completion script
+    Completions(CompletionsArgs),
+    /// Print the manual page, for `seacount man | man -l -`
+    Man,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
 pub enum InvariantArg {
     Weber,
     Gamma2,
-    #[value(alias = "j")]
     Classical,
+    /// The same as classical
+    J,
 }
 
 impl From<InvariantArg> for Invariant {
@@ -63,7 +94,7 @@ impl From<InvariantArg> for Invariant {
         match choice {
             InvariantArg::Weber => Self::Weber,
             InvariantArg::Gamma2 => Self::Gamma2,
-            InvariantArg::Classical => Self::Classical,
+            InvariantArg::Classical | InvariantArg::J => Self::Classical,
         }
     }
 }
@@ -78,4 +109,10 @@ pub fn parse_level(text: &str) -> Result<u32> {
         Some(level) if is_prime(level.into()) => Ok(level),
         _ => refuse!("the level L = {} is not prime", crate::format::quoted(text)),
     }
+}
+
+/// The prime of a field, within the limit.
+pub fn parse_prime(text: &str) -> Result<rug::Integer> {
+    let p = parse_integer(text, "p", None)?;
+    crate::curve::check_modulus(&p).map(|()| p)
 }

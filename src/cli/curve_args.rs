@@ -1,10 +1,14 @@
 //! The ways of naming a curve on the command line.
 
-use clap::{Args, ValueEnum};
+use std::fs::File;
+use std::path::PathBuf;
 
-use crate::curve::Curve;
-use crate::error::{Result, refuse};
-use crate::format::{Form, Recipe, named_curve};
+use clap::{Args, ValueEnum, ValueHint};
+
+use crate::curve::{Curve, Form};
+use crate::error::{Error, Result, refuse};
+use crate::format::input::{self, Drafts};
+use crate::format::{Recipe, named_curve};
 
 #[derive(Clone, Copy, ValueEnum)]
 pub enum FormArg {
@@ -29,6 +33,10 @@ impl From<FormArg> for Form {
 #[derive(Args)]
 #[command(next_help_heading = "Curve")]
 pub struct CurveArgs {
+    /// A file with one curve or a table of them, or - for standard input: PEM, DER, JSON, CSV, TSV or text
+    #[arg(value_hint = ValueHint::FilePath, conflicts_with_all = ["curve", "p", "a", "b", "d", "ainvs", "form"])]
+    file: Option<PathBuf>,
+
     /// A standard curve by name, such as P-256, secp256k1, brainpoolP384r1 or Curve25519
     #[arg(long, value_name = "NAME", conflicts_with_all = ["p", "a", "b", "d", "ainvs", "form"])]
     curve: Option<String>,
@@ -56,18 +64,57 @@ pub struct CurveArgs {
     /// The form of the equation [default: weierstrass]
     #[arg(long, ignore_case = true)]
     form: Option<FormArg>,
+
+    /// Read the curve's numbers as hex even when they have no 0x
+    #[arg(long)]
+    pub hex: bool,
+}
+
+/// Where the curves come from.
+pub enum Source {
+    Flags(Curve),
+    /// The name to show in messages, and the curves.
+    Input(String, Drafts<'static>),
 }
 
 impl CurveArgs {
-    pub fn curve(&self) -> Result<Curve> {
+    pub fn source(&self) -> Result<Source> {
+        let Some(path) = &self.file else { return self.curve().map(Source::Flags) };
+        let (label, drafts) = match path.to_str() {
+            Some("-") => ("standard input".to_owned(), input::read(std::io::stdin())),
+            name => {
+                let hint = if name.is_some_and(|name| named_curve(name).is_ok()) {
+                    "; for the standard curve, use --curve"
+                } else {
+                    ""
+                };
+                let file = File::open(path).map_err(|error| Error::Input(format!("cannot be opened: {error}{hint}")));
+                (path.display().to_string(), file.and_then(input::read))
+            }
+        };
+        match drafts {
+            Ok(drafts) => Ok(Source::Input(label, drafts)),
+            Err(error) => refuse!("{label}: {error}"),
+        }
+    }
+
+    fn curve(&self) -> Result<Curve> {
         if let Some(name) = &self.curve {
             return named_curve(name);
         }
         if self.p.is_none() {
-            refuse!("no curve is given; use -p P with its coefficients, or --curve NAME");
+            refuse!("no curve is given; use -p P with its coefficients, --curve NAME, or a file");
         }
-        let list = |text: &String| text.trim().trim_matches(['[', ']']).split(',').map(str::to_owned).collect();
-        let [p, a, b, d] = [&self.p, &self.a, &self.b, &self.d].map(Clone::clone);
+        let number = |text: &str| {
+            let (sign, digits) = text.trim().strip_prefix('-').map_or(("", text.trim()), |digits| ("-", digits));
+            if self.hex && digits.bytes().all(|byte| byte.is_ascii_hexdigit()) {
+                format!("{sign}0x{digits}")
+            } else {
+                text.to_owned()
+            }
+        };
+        let list = |text: &String| text.trim().trim_matches(['[', ']']).split(',').map(number).collect();
+        let [p, a, b, d] = [&self.p, &self.a, &self.b, &self.d].map(|text| text.as_deref().map(number));
         Recipe { form: self.form.map(Into::into), p, a, b, d, ainvs: self.ainvs.as_ref().map(list) }.curve()
     }
 }

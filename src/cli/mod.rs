@@ -1,10 +1,17 @@
 //! The command line: arguments, progress, output and exit codes.
 
 mod args;
+mod audit;
 mod count;
 mod curve_args;
+mod each;
+mod manual;
 mod output;
+mod polynomials;
 mod progress;
+mod search;
+mod volcanoes;
+mod workdir;
 
 use std::process::ExitCode;
 
@@ -17,12 +24,18 @@ use args::{Cli, Command};
 use output::{Output, tell};
 
 /// How a command ended, unless with an error. The value is the exit status.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Status {
     Done = 0,
     No = 1,
     BadInput = 2,
     Failed = 3,
+}
+
+impl Status {
+    fn of(error: &Error) -> Self {
+        if matches!(error, Error::Input(_)) { Self::BadInput } else { Self::Failed }
+    }
 }
 
 /// What every command is run with.
@@ -43,6 +56,18 @@ fn run(cli: Cli) -> Result<Status> {
     crate::arith::parallel::with_threads(threads, || match cli.command {
         Command::Count(args) => count::count(&session, &args),
         Command::TraceMod(args) => count::trace_mod(&session, &args),
+        Command::Verify(args) => audit::verify(&session, &args),
+        Command::Info(args) => audit::info(&session, &args),
+        Command::Search(args) => search::search(&session, &args),
+        Command::Status(args) => workdir::status(&session, &args),
+        Command::Modpoly(args) => polynomials::modpoly(&session, &args),
+        Command::Classpoly(args) => polynomials::classpoly(&session, &args),
+        Command::Isogenies(args) => volcanoes::isogenies(&session, &args),
+        Command::Volcano(args) => volcanoes::volcano(&session, &args),
+        Command::Endring(args) => volcanoes::endring(&session, &args),
+        Command::Cm(args) => volcanoes::cm(&session, &args),
+        Command::Completions(args) => manual::completions(&session, &args),
+        Command::Man => manual::man(&session),
     })
 }
 
@@ -55,7 +80,7 @@ pub fn main() -> ExitCode {
         Ok(Err(Error::Io { source, .. })) if source.kind() == std::io::ErrorKind::BrokenPipe => Status::Done,
         Ok(Err(error)) => {
             tell(format_args!("error: {error}"));
-            if matches!(error, Error::Input(_)) { Status::BadInput } else { Status::Failed }
+            Status::of(&error)
         }
         Err(_) => Status::Failed,
     };

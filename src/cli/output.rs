@@ -18,7 +18,7 @@ pub fn write_failed(source: std::io::Error) -> Error {
 }
 
 /// A JSON object that keeps its fields in the order given.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Record(Map<String, Value>);
 
 impl Record {
@@ -36,6 +36,31 @@ impl Record {
     /// A string, or a big integer as one.
     pub fn text(self, key: &str, value: impl Display) -> Self {
         self.with(key, value.to_string())
+    }
+
+    /// The fields as `key = value` lines, which `count` can read back.
+    pub fn lines(&self) -> String {
+        self.0.iter().map(|(key, value)| format!("{key} = {}", plain(value))).collect::<Vec<_>>().join("\n")
+    }
+}
+
+fn plain(value: &Value) -> String {
+    let list = |items: Vec<String>| items.join(", ");
+    match value {
+        Value::Null => "unknown".into(),
+        Value::String(text) => text.replace(char::is_control, " "),
+        Value::Array(items) => format!("[{}]", list(items.iter().map(plain).collect())),
+        Value::Object(fields) => list(fields.iter().map(|(key, value)| format!("{key} {}", plain(value))).collect()),
+        other => other.to_string(),
+    }
+}
+
+/// Seconds in a unit that suits them.
+pub fn duration(seconds: f64) -> String {
+    let units = [(2.0 * 86400.0, 86400.0, "days"), (7200.0, 3600.0, "hours"), (120.0, 60.0, "minutes")];
+    match units.into_iter().find(|&(least, ..)| seconds >= least) {
+        Some((_, unit, name)) => format!("{:.1} {name}", seconds / unit),
+        None => format!("{seconds:.*} s", if seconds < 1.0 { 3 } else { 1 }),
     }
 }
 

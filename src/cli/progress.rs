@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::output::tell;
+use crate::error::Result;
 use crate::sea::{Congruence, Event, Kind, Phase, Profile};
 
 /// A bar on standard error that exists only on a terminal, and is wiped when dropped.
@@ -69,8 +70,9 @@ pub struct CountProgress {
 }
 
 impl CountProgress {
-    pub fn new(verbose: bool) -> Self {
-        let bar = Bar::new("{elapsed_precise} {bar:30} {pos}/{len} bits of t  {msg}");
+    pub fn new(verbose: bool, has_bar: bool) -> Self {
+        let bar =
+            if has_bar { Bar::new("{elapsed_precise} {bar:30} {pos}/{len} bits of t  {wide_msg}") } else { Bar(None) };
         Self { bar, verbose, start: Instant::now(), total: Mutex::default() }
     }
 
@@ -80,7 +82,7 @@ impl CountProgress {
         }
     }
 
-    pub fn observe(&self, event: &Event) {
+    pub fn observe(&self, event: &Event) -> Result<()> {
         let total = || self.total.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
         match *event {
             Event::Started { known_bits, needed_bits } => {
@@ -105,5 +107,6 @@ impl CountProgress {
                 format!("seconds: {}; elapsed {:.5}", phases.join(", "), self.start.elapsed().as_secs_f64())
             }),
         }
+        Ok(())
     }
 }

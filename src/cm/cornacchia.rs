@@ -4,9 +4,15 @@ use rug::Integer;
 
 use crate::arith::Field;
 
-/// A solution of 4p = t² − D·v² in non-negative integers, for p odd, by Cornacchia's algorithm.
+/// A solution of 4p = t² − D·v² in non-negative integers, by Cornacchia's algorithm.
 fn norm_equation(field: &Field, discriminant: i64) -> Option<(Integer, Integer)> {
     let p = field.p();
+    if *p == 2 {
+        return (0..3)
+            .flat_map(|t| [(t, 1), (t, 2)])
+            .find(|(t, v)| t * t - discriminant * v * v == 8)
+            .map(|(t, v)| (t.into(), v.into()));
+    }
     let mut t = field.int(discriminant).sqrt()?.to_integer();
     if t.is_odd() != (discriminant & 1 == 1) {
         t = p - t;
@@ -45,8 +51,8 @@ mod tests {
 
     #[test]
     fn traces_match_a_direct_search() {
-        for p in primes_from(5).take(120).map(|p| p as i64) {
-            for d in (-100..0).filter(|d: &i64| d.rem_euclid(4) < 2 && d % p != 0) {
+        for p in primes_from(2).take(120).map(|p| p as i64) {
+            for d in (-100..0).filter(|d: &i64| d.rem_euclid(4) < 2) {
                 let is_trace = |t: &i64| (1..60).any(|v| t * t - d * v * v == 4 * p);
                 let expected: Vec<i64> = (-60..60).filter(is_trace).collect();
                 assert_eq!(traces(&field(&p.to_string()), d), expected, "p = {p}, D = {d}");

@@ -27,35 +27,21 @@ impl Presentation {
         Some(Self { relative_orders: [r1, r2], power_relation: log(beta.pow(r2)).filter(|_| is_minimal)? })
     }
 
-    pub fn order(&self) -> u64 {
-        self.relative_orders[0] * self.relative_orders[1]
-    }
-
-    /// The place of α^i·β^k in the enumeration of the group.
-    pub fn index(&self, i: u64, k: u64) -> u64 {
-        let [r1, r2] = self.relative_orders;
-        (i + k / r2 * self.power_relation) % r1 + r1 * (k % r2)
-    }
-
     /// The shortest word α^i·β^k for each class, as the number of i for each k. Dropping a letter from a
-    /// shortest word leaves one, so the rows form a staircase.
+    /// shortest word leaves one, so the rows form a staircase. Among equals, the word with fewer β wins.
     pub fn staircase(&self) -> Vec<usize> {
-        let mut seen = vec![false; self.order() as usize];
-        let (mut rows, mut missing) = (Vec::new(), seen.len());
-        for length in 0.. {
-            for k in 0..=length.min(rows.len()) {
-                let i = length - k;
-                let follows = rows.get(k).map_or(i == 0, |&len| len == i) && (k == 0 || rows[k - 1] > i);
-                if follows && !std::mem::replace(&mut seen[self.index(i as u64, k as u64) as usize], true) {
-                    rows.resize(rows.len().max(k + 1), 0);
-                    (rows[k], missing) = (i + 1, missing - 1);
-                }
-            }
-            if missing == 0 {
+        let [r1, r2] = self.relative_orders;
+        let (mut rows, mut width, mut step) = (vec![r1; r2 as usize], r1, r1);
+        for multiple in 1.. {
+            // β^k = α^n, and so α^(r₁ − n)·β^k = 1.
+            let (k, n) = (multiple * r2, multiple * self.power_relation % r1);
+            if k >= n {
                 break;
             }
+            (width, step) = (width.min(n), step.min(r1 - n));
+            rows.extend(std::iter::repeat_n(step, r2 as usize));
         }
-        rows
+        rows.into_iter().map(|len| len.min(width) as usize).collect()
     }
 }
 

@@ -75,6 +75,11 @@ impl<'r, 'f> DivisionValues<'r, 'f> {
         self.known.entry(value).or_insert(Rc::new(ring.factor(&residue))).clone()
     }
 
+    /// f_n, for n ≥ 1.
+    pub fn plain(&mut self, n: usize) -> Rc<Factor> {
+        self.get(Value::Plain(n))
+    }
+
     /// (T_n, S_n), for n ≥ 1.
     pub fn abscissa(&mut self, n: usize) -> (Rc<Factor>, Rc<Factor>) {
         let values = if n.is_multiple_of(2) {

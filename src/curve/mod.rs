@@ -4,10 +4,14 @@ mod division;
 mod group;
 mod model;
 mod short;
+mod subgroup;
+mod sylow;
 mod two_torsion;
 
 pub use division::DivisionValues;
 pub use group::{Affine, Group, Point};
-pub use model::{Curve, MAX_FIELD_BITS, Model, check_modulus};
+pub use model::{Curve, Form, MAX_FIELD_BITS, Model, check_modulus};
 pub use short::ShortCurve;
+pub use subgroup::{BasePoint, Chart};
+pub use sylow::two_adic_valuation;
 pub use two_torsion::TwoTorsion;

@@ -9,6 +9,28 @@ use crate::error::{Result, refuse};
 /// The largest p accepted, in bits.
 pub const MAX_FIELD_BITS: u32 = 131_072;
 
+/// A family of equations.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Form {
+    /// y² = x³ + a·x + b.
+    Weierstrass,
+    /// b·y² = x³ + a·x² + x.
+    Montgomery,
+    /// a·x² + y² = 1 + d·x²y².
+    Edwards,
+}
+
+impl Form {
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Weierstrass => "weierstrass",
+            Self::Montgomery => "montgomery",
+            Self::Edwards => "edwards",
+        }
+    }
+}
+
 /// An equation with its coefficients.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Model {
@@ -140,6 +162,11 @@ impl Curve {
     /// The prime p.
     pub fn p(&self) -> &Integer {
         &self.p
+    }
+
+    /// A coefficient in [0, p) by its name: `a`, `b` or `d`, or `a1` … `a6` for the long form.
+    pub fn coefficient(&self, name: &str) -> Option<&Integer> {
+        self.model.coefficients().into_iter().find(|(known, _)| *known == name).map(|(_, value)| value)
     }
 
     pub(crate) fn model(&self) -> &Model {

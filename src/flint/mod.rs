@@ -5,10 +5,13 @@
 #![allow(unsafe_code)]
 
 mod context;
+pub mod factor;
 mod hilbert;
 mod integers;
 pub mod limbs;
+mod poly_factor;
 pub mod word;
 
 pub use context::Context;
 pub use hilbert::hilbert_class_polynomial;
+pub use poly_factor::irreducible_factors;

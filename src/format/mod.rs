@@ -1,12 +1,16 @@
 //! Reading and writing curves, integers and polynomials.
 
 mod expression;
+pub mod input;
 mod names;
+pub mod parameters;
+pub mod picture;
+pub mod polynomial;
 mod recipe;
 
 pub use expression::{Fraction, parse_integer};
 pub use names::named_curve;
-pub use recipe::{Form, Recipe};
+pub use recipe::Recipe;
 
 /// A piece of input, shortened and escaped for a message.
 pub fn quoted(text: &str) -> String {

@@ -1,7 +1,7 @@
 //! The standard curves of `vendor/curves.tsv`, by name or object identifier.
 
-use super::{Form, Recipe, quoted};
-use crate::curve::Curve;
+use super::{Recipe, quoted};
+use crate::curve::{Curve, Form};
 use crate::error::{Result, refuse};
 
 const TABLE: &str = include_str!("../../vendor/curves.tsv");

@@ -3,31 +3,8 @@
 use rug::Integer;
 
 use super::{Fraction, parse_integer};
-use crate::curve::{Curve, Model, check_modulus};
+use crate::curve::{Curve, Form, Model, check_modulus};
 use crate::error::{Result, refuse};
-
-/// A family of equations.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
-#[serde(rename_all = "lowercase")]
-#[non_exhaustive]
-pub enum Form {
-    /// y² = x³ + a·x + b.
-    Weierstrass,
-    /// b·y² = x³ + a·x² + x.
-    Montgomery,
-    /// a·x² + y² = 1 + d·x²y².
-    Edwards,
-}
-
-impl Form {
-    pub(crate) fn name(self) -> &'static str {
-        match self {
-            Self::Weierstrass => "weierstrass",
-            Self::Montgomery => "montgomery",
-            Self::Edwards => "edwards",
-        }
-    }
-}
 
 /// Each value is an expression.
 #[derive(Clone, Debug, Default)]

@@ -1,10 +1,14 @@
-//! Isogenies of odd prime degree, found from the modular polynomial.
+//! Isogenies of prime degree, and the graphs that they form.
 
 mod bmss;
 mod elkies;
+mod graph;
 mod normalized;
+mod rational;
 
+pub use graph::{Graph, is_special};
 pub use normalized::{Isogeny, NormalizedImage};
+pub use rational::rational_isogenies;
 
 #[cfg(test)]
 mod tests;

@@ -145,9 +145,14 @@ fn norm<'f>(
 }
 
 impl<'f> Descent<'f> {
+    /// The h above.
+    pub fn twist_exponent(shape: Shape) -> usize {
+        shape.level % 3
+    }
+
     /// The descent of P, and the polynomial in W.
     pub fn new(j: &Fp<'f>, shape: Shape, p: &ExtendedVector<'f>) -> (Self, Poly<'f>) {
-        let (u, h) = (Extended::cubic_root(j), shape.level % 3);
+        let (u, h) = (Extended::cubic_root(j), Self::twist_exponent(shape));
         let (q, halves) = graeffe(j, p);
         let kappa_inverse = u.pow((shape.rho() + h) / 3) * (&u - 16).pow(h).inverse().expect("u is not rational");
         let c = j.pow_small(h as u64) * 16;

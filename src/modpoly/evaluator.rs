@@ -3,9 +3,11 @@
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex, OnceLock};
 
+use super::site::Powers;
+use super::volcano::Progress;
 use super::{Instance, Invariant, Shape, Site, Table, Volcano};
-use crate::arith::Stop;
 use crate::arith::lanes::VectorPath;
+use crate::arith::{Fp, Stop, memory};
 use crate::error::Result;
 
 /// The levels below these bounds are compiled in, as `build/tables.rs` lists them.
@@ -14,12 +16,15 @@ pub const WEBER_LEVELS: usize = 200;
 /// Φ over Z takes fewer CRT primes than Algorithm 1, but its size is cubic in the level. This bounds it.
 const MAX_TABLE_BYTES: f64 = 32e6;
 
+/// A table that one thread may be computing.
+type Slot = Arc<OnceLock<Arc<Table>>>;
+
 /// Evaluates modular polynomials at curves.
 #[derive(Default)]
 pub struct Evaluator {
     forced: Option<Invariant>,
     /// The tables computed so far, if they are to serve more than one curve.
-    shared: Option<Mutex<HashMap<Shape, Arc<OnceLock<Arc<Table>>>>>>,
+    shared: Option<Mutex<HashMap<Shape, Slot>>>,
 }
 
 impl Evaluator {
@@ -33,10 +38,6 @@ impl Evaluator {
         Self { shared: Some(Mutex::default()), ..self }
     }
 
-    pub fn forced(&self) -> Option<Invariant> {
-        self.forced
-    }
-
     pub fn shape(&self, level: usize) -> Shape {
         let invariant = match self.forced {
             _ if level < 5 => Invariant::Classical,
@@ -48,7 +49,13 @@ impl Evaluator {
     }
 
     /// Φ over Z, unless Algorithm 1 is the better way or the one asked for.
-    fn table(&self, shape: Shape, path: VectorPath, stop: &Stop) -> Result<Option<Arc<Table>>> {
+    pub(super) fn table(
+        &self,
+        shape: Shape,
+        path: VectorPath,
+        stop: &Stop,
+        progress: Progress,
+    ) -> Result<Option<Arc<Table>>> {
         let bytes = (shape.level * shape.row_len()) as f64 / 2.0 * shape.height_bits() / 8.0;
         if shape.level >= 5 && self.forced.is_some() || bytes > MAX_TABLE_BYTES {
             return Ok(None);
@@ -65,17 +72,40 @@ impl Evaluator {
         if let Some(table) = slot.get() {
             return Ok(Some(table.clone()));
         }
-        let table = Arc::new(Volcano::new(shape, path).table(stop)?);
+        let table = Arc::new(Volcano::new(shape, path).table(None, stop, progress)?);
         Ok(Some(slot.get_or_init(|| table).clone()))
     }
 
     /// The modular polynomial of a prime level at a curve with j ≠ 0, 1728.
     pub fn instantiate<'f>(&self, site: &Site<'f>, level: usize, stop: &Stop) -> Result<Instance<'f>> {
-        let (shape, path) = (self.shape(level), site.j().field().path());
-        let powers = site.powers(shape.invariant, (level + 2).max(shape.period()), stop)?;
-        match self.table(shape, path, stop)? {
-            Some(table) => Ok(Instance::from_table(site.j(), table, powers)),
-            None => Instance::on_the_fly(site.j(), shape, &Volcano::new(shape, path), powers, stop),
+        let shape = self.shape(level);
+        self.instantiate_at(
+            site.j(),
+            shape,
+            site.powers(shape.invariant, shape.powers_needed(), stop)?,
+            stop,
+            &|_, _| {},
+        )
+    }
+
+    pub(super) fn instantiate_at<'f>(
+        &self,
+        j: &Fp<'f>,
+        shape: Shape,
+        powers: Arc<Powers<'f>>,
+        stop: &Stop,
+        progress: Progress,
+    ) -> Result<Instance<'f>> {
+        let path = j.field().path();
+        if let Some(table) = self.table(shape, path, stop, progress)? {
+            return Ok(Instance::from_table(j, table, powers));
         }
+        // The floor that Algorithm 1 holds, and the polynomials that follow in the kernel.
+        let bytes =
+            shape.level as f64 * ((8 * path.width() * shape.row_len()) as f64 + 20.0 * f64::from(j.field().bits()));
+        memory::require(bytes, &format!("the modular polynomial of level {}", shape.level))?;
+        Instance::on_the_fly(j, shape, powers, |vectors| {
+            Volcano::new(shape, path).contract(vectors, shape.row_len(), stop, progress)
+        })
     }
 }

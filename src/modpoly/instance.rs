@@ -8,9 +8,9 @@ use std::sync::Arc;
 
 use super::descent::Descent;
 use super::site::Powers;
-use super::{Shape, Table, Volcano};
+use super::{Shape, Table};
 use crate::arith::cubic::{EvaluationPoint, Extended, ExtendedVector};
-use crate::arith::{Fp, Poly, Stop, Vector};
+use crate::arith::{Fp, Poly, Vector};
 use crate::error::Result;
 
 /// An ℓ-isogenous curve, as the branch j̃(j) of the modular curve through it.
@@ -73,13 +73,12 @@ impl<'f> Instance<'f> {
     pub(super) fn on_the_fly(
         j: &Fp<'f>,
         shape: Shape,
-        volcano: &Volcano,
         powers: Arc<Powers<'f>>,
-        stop: &Stop,
+        contract: impl FnOnce(&[Vector<'f>]) -> Result<Vec<Vector<'f>>>,
     ) -> Result<Self> {
         let head = |x: &Vector<'f>| Vector::collect(j.field(), x.iter().take(shape.row_len()));
         let vectors: Vec<_> = powers.positive.iter().flat_map(|powers| powers.0.iter().map(head)).collect();
-        let sums = volcano.contract(&vectors, stop)?;
+        let sums = contract(&vectors)?;
         let sums: Vec<_> = sums.chunks(powers.u.dimension()).map(|sums| ExtendedVector(sums.to_vec())).collect();
         let u = &powers.u;
         let [p, first, second] = [0, 1, 2].map(|order| {

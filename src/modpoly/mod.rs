@@ -3,6 +3,7 @@
 mod descent;
 mod evaluator;
 mod instance;
+mod request;
 mod shape;
 mod site;
 mod table;
@@ -10,6 +11,7 @@ mod volcano;
 
 pub use evaluator::{Evaluator, GAMMA2_LEVELS, WEBER_LEVELS};
 pub use instance::{Instance, Neighbour};
+pub use request::{Algorithm, ModularPolynomial};
 pub use shape::{Invariant, Shape};
 pub use site::Site;
 pub use table::Table;

@@ -72,6 +72,11 @@ impl Shape {
         (self.first_exponent(b) + self.rho() * (self.level + 1 - b)) / self.period()
     }
 
+    /// How many powers of u, from u^0 on, that polynomial and its roots involve.
+    pub fn powers_needed(self) -> usize {
+        (self.level + 2).max(self.period())
+    }
+
     /// A bound on log₂ of the coefficients. It is proved for j (Bröker and Sutherland) and observed for the
     /// others, which is why every CRT is checked against spare bits.
     pub fn height_bits(self) -> f64 {

@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, Mutex, OnceLock};
 
-use super::Invariant;
+use super::{Invariant, Shape};
 use crate::arith::cubic::{Extended, ExtendedVector};
 use crate::arith::{Fp, Stop, Stopped, Vector};
 use crate::curve::{ShortCurve, TwoTorsion};
@@ -62,6 +62,11 @@ impl<'f> Site<'f> {
             Some(e) => Extended::rational(-(e.square() * 144 / (e.square() * 3 + &self.curve.a)) + 64),
             None => Extended::cubic_root(&self.j),
         })
+    }
+
+    /// The powers that one level of Weber's polynomial needs, of a root u that is adjoined formally.
+    pub fn formal_powers(j: &Fp<'f>, shape: Shape) -> Arc<Powers<'f>> {
+        Arc::new(Powers::new(Extended::cubic_root(j), shape.powers_needed()))
     }
 
     /// At least `len` powers of the value u = g^e of an invariant g.

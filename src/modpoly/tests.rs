@@ -10,7 +10,7 @@ use crate::curve::ShortCurve;
 const MERSENNE_127: &str = "170141183460469231731687303715884105727";
 
 fn computed(invariant: Invariant, level: usize, path: VectorPath) -> Table {
-    Volcano::new(Shape { invariant, level }, path).table(&Stop::default()).unwrap()
+    Volcano::new(Shape { invariant, level }, path).table(None, &Stop::default(), &|_, _| {}).unwrap()
 }
 
 fn value_at<'f>(table: &Table, x: &Fp<'f>, y: &Fp<'f>) -> Fp<'f> {

@@ -2,6 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::Task;
+use crate::arith::small::is_prime;
+
 /// How a congruence was found.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -31,6 +34,21 @@ impl Congruence {
         values.sort_unstable();
         values.dedup();
         Self { prime, modulus, kind, values }
+    }
+
+    /// Whether the fields keep the rules above. Those read from a file might not.
+    pub fn is_well_formed(&self) -> bool {
+        let Self { prime, modulus, values, .. } = self;
+        let is_power = is_prime((*prime).into()) && *modulus > 1 && prime.pow(modulus.ilog(*prime)) == *modulus;
+        let is_sorted = values.is_sorted_by(|a, b| a < b) && values.last().is_some_and(|last| last < modulus);
+        is_power
+            && is_sorted
+            && (values.len() == 1 || values.iter().all(|t| values.binary_search(&((modulus - t) % modulus)).is_ok()))
+    }
+
+    /// A task that finds at least as much.
+    pub fn task(&self) -> Task {
+        Task { exponent: self.modulus.ilog(self.prime), ..Task::thorough(self.prime) }
     }
 
     /// The value of t, if only one is possible.

@@ -6,6 +6,7 @@
 use std::collections::BTreeMap;
 
 use super::atkin::OrderSearch;
+use super::{Congruence, Kind};
 use crate::arith::Field;
 use crate::arith::kernel::transform_len;
 use crate::arith::lanes::DIGIT_BITS;
@@ -57,7 +58,7 @@ impl Costs {
         let limbs = self.bits / 64.0 + 1.0;
         let table =
             if level < GAMMA2_LEVELS { x * x / 3.0 * limbs * (x / 8.0 + 3.0) } else { 14.0 * self.square(level + 1) };
-        let volcano = if level < WEBER_LEVELS { 0.0 } else { (1.0 + x * x.ln() / 3000.0) * x * x * 25.0 };
+        let volcano = if level < WEBER_LEVELS { 0.0 } else { 3e6 + (1.0 + x * x.ln() / 3000.0) * x * x * 45.0 };
         table + volcano
     }
 
@@ -101,6 +102,17 @@ impl Costs {
         } else {
             f64::from(exponent - 1) * (self.splitting(l) + self.isogeny(l)) + self.eigenvalue(l, exponent)
         }
+    }
+
+    /// The work that gave a congruence.
+    pub fn of(self, congruence: &Congruence) -> f64 {
+        let (l, is_elkies) = (congruence.prime, congruence.kind == Kind::Elkies);
+        self.splitting(l)
+            + if is_elkies {
+                self.isogeny(l) + self.eigenvalue(l, 1) + self.raising(l, congruence.task().exponent)
+            } else {
+                0.0
+            }
     }
 
     /// In the final search, the bits of t that a bit's worth of candidates can stand for at the margin. An

@@ -10,13 +10,15 @@ use super::prime::Worker;
 use super::schedule::{Collected, Event, Observer, collect, work};
 use super::special::{DIRECT_BOUND, direct_trace, evident_trace};
 use super::{Kind, Task};
+use crate::arith::quotient::Vault;
 use crate::arith::{Field, Stop};
 use crate::curve::Curve;
 use crate::error::{Error, Result};
 use crate::modpoly::{Evaluator, Site};
 
 /// How a trace was found.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "kebab-case")]
 pub enum Method {
     Direct,
     Supersingular,
@@ -50,20 +52,29 @@ pub struct Counter<'a> {
     pub field: &'a Field,
     pub evaluator: &'a Evaluator,
     pub stop: &'a Stop,
+    /// Where long exponentiations save their state.
+    pub vault: Option<&'a dyn Vault>,
 }
 
 impl<'a> Counter<'a> {
+    pub fn new(field: &'a Field, evaluator: &'a Evaluator, stop: &'a Stop) -> Self {
+        Self { field, evaluator, stop, vault: None }
+    }
+
     pub fn start(&self, curve: &Curve) -> Result<Start<'a>> {
         if let Some(p) = curve.p().to_u32().filter(|&p| p < DIRECT_BOUND) {
             return Ok(Start::Known(direct_trace(curve, p).into(), Method::Direct));
         }
         let site = Box::new(Site::new(&curve.short(self.field)));
-        Ok(evident_trace(&site, self.stop)?
-            .map_or(Start::Ordinary(site), |(trace, method)| Start::Known(trace, method)))
+        match evident_trace(&site, self.stop)? {
+            Some((trace, method)) => Ok(Start::Known(trace, method)),
+            None if site.curve().a.is_zero() || site.curve().b.is_zero() => Err(failed_check()),
+            None => Ok(Start::Ordinary(site)),
+        }
     }
 
     pub fn worker<'s>(&'s self, site: &'s Site<'a>) -> Worker<'s, 'a> {
-        Worker { site, evaluator: self.evaluator, stop: self.stop }
+        Worker { site, evaluator: self.evaluator, stop: self.stop, vault: self.vault }
     }
 
     /// The trace of Frobenius. It has passed the test of `verify`, unless the points were counted directly.
@@ -83,12 +94,14 @@ impl<'a> Counter<'a> {
         planner: &mut Planner,
         observer: Observer,
     ) -> Result<Option<(Integer, Method)>> {
-        if site.curve().a.is_zero() || site.curve().b.is_zero() {
-            return Err(failed_check());
-        }
         if let Collected::Trace(trace) = collect(&self.worker(site), planner, observer)? {
             return Ok(Some((trace, Method::ComplexMultiplication)));
         }
+        self.search(site, planner, observer)
+    }
+
+    /// The final search alone.
+    pub fn search(&self, site: &Site<'a>, planner: &Planner, observer: Observer) -> Result<Option<(Integer, Method)>> {
         let layout = planner.layout().ok_or_else(failed_check)?;
         observer(&Event::Searching { additions: layout.additions(), atkin_primes: layout.sets().count() })?;
         let start = Instant::now();
@@ -106,7 +119,7 @@ impl<'a> Counter<'a> {
             Start::Ordinary(_) => return Ok(vec![self.trace(curve, observer)?.0.mod_u(l)]),
             Start::Known(trace, _) => return Ok(vec![trace.mod_u(l)]),
         };
-        let (congruence, profile, trace) = work(&self.worker(&site), Task::thorough(l))?;
+        let (congruence, profile, trace) = work(&self.worker(&site), Task::thorough(l), &mut |_| true)?;
         observer(&Event::Prime { congruence: &congruence, profile: &profile, known_bits: 0.0, needed_bits: 0.0 })?;
         Ok(match (trace, congruence.kind) {
             (Some(trace), _) => vec![trace.mod_u(l)],

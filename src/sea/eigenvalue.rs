@@ -118,23 +118,19 @@ pub fn with_character(candidates: impl Iterator<Item = u64>, l: u64, character: 
 }
 
 /// The eigenvalue mod a power of `prime`, among the candidates, on the subgroup whose generators have the
-/// abscissas that are the roots of h. Nothing if no candidate fits, which means that h is wrong.
+/// abscissas that are the roots of the ring's modulus. Nothing if no candidate fits.
 pub fn eigenvalue<'f>(
     curve: &ShortCurve<'f>,
-    h: &Poly<'f>,
+    ring: &QuotientRing<'f>,
     (prime, modulus): (u64, u64),
     candidates: &[u64],
     stop: &Stop,
 ) -> Result<Option<u64>, Stopped> {
-    if candidates.len() <= 1 {
-        return Ok(candidates.first().copied());
-    }
-    let ring = QuotientRing::new(h);
     let (x, cubic) = (ring.x(), ring.element(&curve.cubic()));
-    let image = Image::new(&ring, curve, &cubic, candidates.contains(&(modulus - candidates[0])), stop)?;
+    let image = Image::new(ring, curve, &cubic, candidates.contains(&(modulus - candidates[0])), stop)?;
     let mut of_point =
-        DivisionValues::new(&ring, &x, &ring.element(&curve.cubic().derivative()), &ring.combine(&[(4, &cubic)]));
-    let mut of_image = image.multiples(&ring, curve);
+        DivisionValues::new(ring, &x, &ring.element(&curve.cubic().derivative()), &ring.combine(&[(4, &cubic)]));
+    let mut of_image = image.multiples(ring, curve);
 
     // X − T/S = (N − T′/S′)/D becomes ((X·D − N)·S − D·T)·S′ + S·T′ = 0.
     let denominator = ring.factor(&image.denominator.unwrap_or_else(|| ring.one()));

@@ -5,6 +5,7 @@ mod congruence;
 mod cost;
 mod count;
 mod eigenvalue;
+mod forecast;
 mod match_sort;
 mod planner;
 mod prime;
@@ -13,10 +14,12 @@ mod special;
 pub mod verify;
 
 pub use congruence::{Congruence, Kind};
-pub use count::{Counter, Method, Start};
+pub use count::{Counter, Method, Start, failed_check};
+pub use forecast::forecast;
 pub use planner::{Plan, Planner};
 pub use prime::{Phase, Profile, Task};
-pub use schedule::{Event, Observer};
+pub use schedule::{Event, Observer, work};
+pub use special::{DIRECT_BOUND, direct_trace};
 
 #[cfg(test)]
 mod tests;

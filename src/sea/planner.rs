@@ -71,8 +71,16 @@ impl Plan {
 
     /// log₂ of the candidates in a final search whose last bit costs `rate`.
     fn searchable_bits(&self, rate: f64) -> f64 {
-        let cost = rate * 2.0 * self.costs.atkin_ratio() / std::f64::consts::LN_2;
-        2.0 * (cost / self.costs.point_addition()).max(1.0).log2()
+        2.0 * (self.search_cost_at(rate) / self.costs.point_addition()).max(1.0).log2()
+    }
+
+    fn search_cost_at(&self, rate: f64) -> f64 {
+        rate * 2.0 * self.costs.atkin_ratio() / std::f64::consts::LN_2
+    }
+
+    /// What the final search is expected to cost.
+    pub fn search_cost(&self) -> f64 {
+        self.search_cost_at(self.price)
     }
 
     /// The bits of t that the primes must give.
@@ -154,6 +162,12 @@ impl Planner {
         self.known.push(congruence);
     }
 
+    /// What would be known without one prime.
+    pub fn without(&self, prime: u32) -> Self {
+        let known = self.known.iter().filter(|known| known.prime != prime).cloned().collect();
+        Self { known, ..Self::new(self.plan.clone()) }
+    }
+
     /// The bits of t known, counting the Atkin primes that a search of the planned size can use.
     pub fn known_bits(&self) -> f64 {
         let (mut bits, mut budget) = (0.0, self.plan.total_bits() - self.plan.needed_bits());
@@ -210,6 +224,28 @@ impl Planner {
         })
     }
 
+    fn begin(&mut self, entry: Entry) -> Task {
+        self.taken.insert(entry.task.prime);
+        self.running.push(entry);
+        entry.task
+    }
+
+    /// The next task of a process that owns some places in the plan, while others work at the rest. Its share
+    /// ends where the primes before it should be enough, with one standard deviation of luck to spare.
+    pub fn next_in_share(&mut self, owns: impl Fn(usize) -> bool) -> Option<Task> {
+        let (mut expected, mut variance) = (self.known_bits(), 0.0);
+        for place in 0.. {
+            let entry = self.plan.get(place).filter(|_| expected - f64::sqrt(variance) <= self.plan.needed_bits())?;
+            if !self.taken.contains(&entry.task.prime) && owns(place) {
+                return Some(self.begin(entry));
+            }
+            if !self.known.iter().any(|known| known.prime == entry.task.prime) {
+                (expected, variance) = (expected + entry.bits, variance + entry.bits.powi(2));
+            }
+        }
+        None
+    }
+
     /// The task for a free thread, one of `threads`. A thread is never left idle: when the running tasks should
     /// be enough, it starts the one that would be needed if they were not.
     pub fn next(&mut self, threads: usize) -> Option<Task> {
@@ -221,8 +257,6 @@ impl Planner {
             let longest = remaining.into_iter().max_by(|a, b| a.cost.total_cmp(&b.cost));
             entry = longest.filter(|longest| total < ENDGAME_TASKS * threads as f64 * longest.cost).unwrap_or(entry);
         }
-        self.taken.insert(entry.task.prime);
-        self.running.push(entry);
-        Some(entry.task)
+        Some(self.begin(entry))
     }
 }

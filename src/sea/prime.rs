@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::cost::Costs;
 use super::eigenvalue::{character, eigenvalue, with_character};
 use super::{Congruence, Kind, atkin};
-use crate::arith::quotient::{QuotientRing, Residue, one_root, roots_of_quadratic};
+use crate::arith::quotient::{QuotientRing, Residue, Vault, one_root, roots_of_quadratic};
 use crate::arith::small::{inverse_mod, sqrt_mod};
 use crate::arith::{Fp, Poly, Stop};
 use crate::error::{Error, Result};
@@ -83,13 +83,15 @@ pub struct Worker<'a, 'f> {
     pub site: &'a Site<'f>,
     pub evaluator: &'a Evaluator,
     pub stop: &'a Stop,
+    pub vault: Option<&'f dyn Vault>,
 }
 
 impl<'f> Worker<'_, 'f> {
-    pub fn run(&self, task: Task) -> Result<(Congruence, Profile)> {
+    /// `goes_on` sees the congruence mod ℓ, and can spare the work of raising it to a power of ℓ.
+    pub fn run(&self, task: Task, goes_on: &mut dyn FnMut(&Congruence) -> bool) -> Result<(Congruence, Profile)> {
         let mut profile = Profile::default();
         let congruence = match self.run_to_prime(task, &mut profile)? {
-            (congruence, Some((isogeny, lambda))) if task.exponent > 1 => {
+            (congruence, Some((isogeny, lambda))) if task.exponent > 1 && goes_on(&congruence) => {
                 profile.time(Phase::PrimePowers, || self.raise(task, isogeny, lambda))?.unwrap_or(congruence)
             }
             (congruence, _) => congruence,
@@ -123,16 +125,23 @@ impl<'f> Worker<'_, 'f> {
             let is_repeated = |lambda: &u64| repeated.is_some_and(|roots| roots.contains(lambda));
             let candidates = (1..modulus).filter(|lambda| is_repeated(lambda) == (count != 2));
             let candidates = with_character(candidates, modulus, character(curve, &isogeny.kernel));
-            eigenvalue(curve, &isogeny.kernel, (modulus, modulus), &candidates, self.stop)
+            match candidates[..] {
+                [] | [_] => Ok(candidates.first().copied()),
+                _ => eigenvalue(curve, &self.ring(&isogeny.kernel, l), (modulus, modulus), &candidates, self.stop),
+            }
         })?;
         let lambda = lambda
             .ok_or_else(|| Error::Internal(format!("Frobenius has no eigenvalue on the kernel of degree {l}")))?;
         Ok((self.elkies(l, l, lambda), (count == 2).then_some((isogeny, lambda))))
     }
 
+    fn ring(&self, modulus: &Poly<'f>, l: u32) -> QuotientRing<'f> {
+        QuotientRing::new(modulus).saving_to(self.vault.map(|vault| (vault, l)))
+    }
+
     fn split(&self, site: &Site<'f>, l: u32, profile: &mut Profile) -> Result<Splitting<'f>> {
         let instance = profile.time(Phase::Evaluation, || self.evaluator.instantiate(site, l as usize, self.stop))?;
-        let ring = profile.time(Phase::Frobenius, || QuotientRing::new(instance.polynomial()));
+        let ring = profile.time(Phase::Frobenius, || self.ring(instance.polynomial(), l));
         let frobenius = profile.time(Phase::Frobenius, || ring.pow_x(ring.field().p(), self.stop))?;
         let rational = profile.time(Phase::Roots, || ring.gcd_with_modulus(&ring.sub(&frobenius, &ring.x())));
         Ok(Splitting { instance, ring, frobenius, rational })
@@ -187,7 +196,8 @@ impl<'f> Worker<'_, 'f> {
         let kernel = earlier.iter().rev().fold(last.kernel.clone(), |kernel, isogeny| isogeny.pull_back(&kernel));
         let modulus = l.pow(task.exponent);
         let candidates: Vec<u64> = (lambda..modulus.into()).step_by(l as usize).collect();
-        let lambda = eigenvalue(self.site.curve(), &kernel, (l.into(), modulus.into()), &candidates, self.stop)?;
+        let lambda =
+            eigenvalue(self.site.curve(), &self.ring(&kernel, l), (l.into(), modulus.into()), &candidates, self.stop)?;
         let lambda = lambda
             .ok_or_else(|| Error::Internal(format!("Frobenius has no eigenvalue on the kernel of degree {modulus}")))?;
         Ok(Some(self.elkies(l, modulus, lambda)))

@@ -35,8 +35,12 @@ pub enum Collected {
 }
 
 /// The congruence at one prime, or the whole trace if the prime gives it away.
-pub fn work(worker: &Worker, task: Task) -> Result<(Congruence, Profile, Option<Integer>)> {
-    let (congruence, profile) = worker.run(task)?;
+pub fn work(
+    worker: &Worker,
+    task: Task,
+    goes_on: &mut dyn FnMut(&Congruence) -> bool,
+) -> Result<(Congruence, Profile, Option<Integer>)> {
+    let (congruence, profile) = worker.run(task, goes_on)?;
     let trace = match congruence.kind {
         Kind::Degenerate => degenerate_trace(worker.site.curve(), task.prime, worker.stop)?,
         _ => None,
@@ -61,7 +65,7 @@ pub fn collect(worker: &Worker, planner: &mut Planner, observer: Observer) -> Re
             planner.next(parallel::threads())
         };
         let task = next.ok_or_else(|| Error::Internal("the field has no primes left".into()));
-        let (congruence, profile, trace) = work(&worker, task?)?;
+        let (congruence, profile, trace) = work(&worker, task?, &mut |_| true)?;
         let known_bits = {
             let planner = &mut lock().0;
             planner.record(congruence.clone());

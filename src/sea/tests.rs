@@ -1,5 +1,4 @@
 use super::prime::Worker;
-use super::special::direct_trace;
 use super::*;
 use crate::arith::lanes::VectorPath;
 use crate::arith::small::{kronecker, primes_from};
@@ -28,7 +27,9 @@ fn check_congruences(count: usize, forced: Option<Invariant>, tasks: &[(u32, u32
         let site = Site::new(&curve.short(&field));
         for &(prime, exponent) in tasks {
             let task = Task { exponent, ..Task::thorough(prime) };
-            let (congruence, _) = Worker { site: &site, evaluator: &evaluator, stop: &stop }.run(task).unwrap();
+            let (congruence, _) = Worker { site: &site, evaluator: &evaluator, stop: &stop, vault: None }
+                .run(task, &mut |_| true)
+                .unwrap();
             let context = format!("{curve:?}, t = {trace}: {congruence:?}");
             assert!(congruence.values.contains(&(trace.rem_euclid(congruence.modulus.into()) as u32)), "{context}");
             let discriminant = trace * trace - 4 * curve.p().to_i64().unwrap();
@@ -81,11 +82,11 @@ fn the_search_finds_the_trace_from_any_subset_of_congruences() {
             Field::new(&rng.prime(bits), VectorPath::available()[bits as usize % VectorPath::available().len()]);
         let site = Site::new(&crate::curve::ShortCurve { a: field.random(&mut rng), b: field.random(&mut rng) });
         let (worker, mut planner) =
-            (Worker { site: &site, evaluator: &evaluator, stop: &stop }, Planner::new(Plan::new(&field)));
+            (Worker { site: &site, evaluator: &evaluator, stop: &stop, vault: None }, Planner::new(Plan::new(&field)));
         let plain = match_sort::find_trace(site.curve(), &planner.layout().unwrap(), &stop).unwrap();
         assert!(plain.is_some());
         for l in primes_from(2).take(14).filter(|_| rng.below(3) > 0) {
-            planner.record(worker.run(Task::thorough(l as u32)).unwrap().0);
+            planner.record(worker.run(Task::thorough(l as u32), &mut |_| true).unwrap().0);
             assert_eq!(match_sort::find_trace(site.curve(), &planner.layout().unwrap(), &stop).unwrap(), plain);
         }
     }
@@ -96,7 +97,7 @@ fn a_wrong_residue_gives_no_trace() {
     let curve = Curve::weierstrass((1u64 << 61) - 1, 3, 7).unwrap();
     let (field, evaluator, stop) =
         (Field::new(curve.p(), VectorPath::available()[0]), Evaluator::default(), Stop::default());
-    let counter = Counter { field: &field, evaluator: &evaluator, stop: &stop };
+    let counter = Counter::new(&field, &evaluator, &stop);
     let trace = counter.trace(&curve, &|_| Ok(())).unwrap().0;
     let mut planner = Planner::new(Plan::new(&field));
     planner.record(Congruence::new(101, 101, Kind::Elkies, vec![(trace + 1u32).mod_u(101)]));

@@ -10,11 +10,10 @@
 
 use rug::Integer;
 
-use crate::arith::Rng;
-use crate::curve::ShortCurve;
+use super::special::{DIRECT_BOUND, direct_trace};
+use crate::arith::{Field, Rng};
+use crate::curve::{Curve, ShortCurve};
 
-/// The field must be larger than this.
-pub const MESTRE_BOUND: u32 = 229;
 /// A wrong trace passes with probability below 2 to the minus this.
 const SECURITY_BITS: u32 = 64;
 
@@ -36,4 +35,12 @@ pub fn is_trace(curve: &ShortCurve, trace: &Integer) -> bool {
     let pairs = SECURITY_BITS.div_ceil(bits_per_pair(curve.field().bits())).max(2);
     // The search draws its points from the curve's own generator; these must be others.
     try_points(curve, trace, pairs, &mut Rng::new(curve.rng().word())).is_ok()
+}
+
+/// Whether any integer is the trace of a curve over any field.
+pub fn holds(curve: &Curve, field: &Field, trace: &Integer) -> bool {
+    match curve.p().to_u32().filter(|&p| p < DIRECT_BOUND) {
+        Some(p) => *trace == direct_trace(curve, p),
+        None => trace.clone().square() <= Integer::from(curve.p() << 2) && is_trace(&curve.short(field), trace),
+    }
 }

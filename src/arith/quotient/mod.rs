@@ -8,7 +8,8 @@ mod power;
 mod roots;
 
 pub use compose::Composer;
-pub use roots::{one_root, roots_of_quadratic};
+pub use power::{PowerState, Vault};
+pub use roots::{distinct_roots, linear_part, one_root, roots, roots_of_quadratic};
 
 use super::kernel::{Batch, Montgomery, Operand, Transformed};
 use super::{Field, Fp, Poly};
@@ -18,6 +19,7 @@ pub struct QuotientRing<'f> {
     montgomery: Option<Montgomery<'f>>,
     /// ρ mod f.
     radix: Poly<'f>,
+    vault: Option<(&'f dyn Vault, u32)>,
 }
 
 /// An element of a [`QuotientRing`].
@@ -46,7 +48,7 @@ impl<'f> QuotientRing<'f> {
             Some(plan) => (Poly::monomial(field, plan.len()) - 1).rem(modulus).scale(&(field.int(-1) / 2)),
             None => Poly::monomial(field, 0),
         };
-        Self { modulus: modulus.clone(), montgomery, radix }
+        Self { modulus: modulus.clone(), montgomery, radix, vault: None }
     }
 
     pub fn field(&self) -> &'f Field {

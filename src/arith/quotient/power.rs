@@ -1,12 +1,39 @@
-//! Powers in a quotient ring.
+//! Powers in a quotient ring, which can be saved part way and taken up again.
+
+use std::time::{Duration, Instant};
 
 use rug::Integer;
 
 use super::{QuotientRing, Residue};
 use crate::arith::kernel::Batch;
-use crate::arith::{Stop, Stopped};
+use crate::arith::{Poly, Stop, Stopped};
 
-impl QuotientRing<'_> {
+/// A power whose exponent still lacks its lowest bits.
+pub struct PowerState {
+    pub bits_left: u32,
+    pub coefficients: Vec<Integer>,
+}
+
+/// Somewhere to keep such states. `subject` spells out the modulus, base and exponent, and `shelf` groups the
+/// states that go out of use together.
+pub trait Vault: Sync {
+    /// How long to work between saves.
+    fn interval(&self) -> Duration;
+    /// Whether the shelf has any state on it.
+    fn holds(&self, shelf: u32) -> bool;
+    fn fetch(&self, shelf: u32, subject: &str) -> Option<PowerState>;
+    fn keep(&self, shelf: u32, subject: &str, state: &PowerState);
+}
+
+/// An interruption saves the work in hand if it has run for this share of the interval.
+const WORTH_SAVING: u32 = 100;
+
+impl<'f> QuotientRing<'f> {
+    /// Makes the powers in this ring save their state.
+    pub fn saving_to(self, vault: Option<(&'f dyn Vault, u32)>) -> Self {
+        Self { vault, ..self }
+    }
+
     fn spare(&self) -> Batch {
         self.montgomery.as_ref().map_or_else(|| Batch::zeros(0, 0), |plan| plan.spare())
     }
@@ -24,39 +51,75 @@ impl QuotientRing<'_> {
         square
     }
 
-    /// X^e for e > 0. Multiplying by X costs nothing, so this is one square for each bit.
-    pub fn pow_x(&self, exponent: &Integer, stop: &Stop) -> Result<Residue, Stopped> {
-        let (mut power, mut spare) = (self.x(), self.spare());
-        for bit in (0..exponent.significant_bits() - 1).rev() {
+    /// Goes through the exponent from the top. `step` takes in some of the bits left, and says how many remain.
+    fn run(
+        &self,
+        base: &Residue,
+        exponent: &Integer,
+        stop: &Stop,
+        mut step: impl FnMut(&mut Residue, u32) -> u32,
+    ) -> Result<Residue, Stopped> {
+        let (mut power, mut left) = (base.clone(), exponent.significant_bits() - 1);
+        let Some((vault, shelf)) = self.vault else {
+            while left > 0 {
+                stop.check()?;
+                left = step(&mut power, left);
+            }
+            return Ok(power);
+        };
+        let subject = || format!("{:?} {:?} {exponent}", self.modulus, self.lift(base));
+        let saved = vault.holds(shelf).then(|| vault.fetch(shelf, &subject())).flatten();
+        if let Some(state) = saved.filter(|state| state.bits_left <= left && state.coefficients.len() <= self.degree())
+        {
+            let poly = Poly::new(self.field(), state.coefficients.iter().map(|c| self.field().element(c)));
+            (power, left) = (self.element(&poly), state.bits_left);
+        }
+        let (interval, started) = (vault.interval(), Instant::now());
+        let mut saved_at = started;
+        while left > 0 {
+            left = step(&mut power, left);
+            // The end of a long power is saved too, since as much work may follow before the prime is done.
+            let is_due = saved_at.elapsed() >= interval || left == 0 && started.elapsed() >= interval;
+            if is_due || stop.check().is_err() && saved_at.elapsed() >= interval / WORTH_SAVING {
+                let coefficients = self.lift(&power).coefficients().iter().map(|c| c.to_integer()).collect();
+                vault.keep(shelf, &subject(), &PowerState { bits_left: left, coefficients });
+                saved_at = Instant::now();
+            }
             stop.check()?;
-            self.square_in_place(&mut power, exponent.get_bit(bit), &mut spare);
         }
         Ok(power)
     }
 
+    /// X^e for e > 0. Multiplying by X costs nothing, so this is one square for each bit.
+    pub fn pow_x(&self, exponent: &Integer, stop: &Stop) -> Result<Residue, Stopped> {
+        let mut spare = self.spare();
+        self.run(&self.x(), exponent, stop, |power, left| {
+            self.square_in_place(power, exponent.get_bit(left - 1), &mut spare);
+            left - 1
+        })
+    }
+
     /// a^e for e > 0, by sliding windows.
     pub fn pow(&self, a: &Residue, exponent: &Integer, stop: &Stop) -> Result<Residue, Stopped> {
-        let bits = exponent.significant_bits();
         // The width that minimises table products plus window products, with the table kept small.
-        let width = (1..=5u32).min_by_key(|width| (1 << (width - 1)) + bits / (width + 1)).unwrap_or(1);
-        let square = self.factor(&self.square(a));
+        let width =
+            (1..=5u32).min_by_key(|width| (1 << (width - 1)) + exponent.significant_bits() / (width + 1)).unwrap_or(1);
+        let (square, mut spare) = (self.factor(&self.square(a)), self.spare());
         let mut odd_powers = vec![self.factor(a)];
         for i in 1..1 << (width - 1) {
             odd_powers.push(self.factor(&self.product(&odd_powers[i - 1], &square)));
         }
-        let (mut power, mut spare, mut left) = (a.clone(), self.spare(), bits - 1);
-        while left > 0 {
-            stop.check()?;
-            let is_set = exponent.get_bit(left - 1);
-            let low = if is_set { (left.saturating_sub(width)..left).find(|&bit| exponent.get_bit(bit)) } else { None };
-            let low = low.unwrap_or(left - 1);
-            let window = (low..left).rev().fold(0, |window, bit| 2 * window + usize::from(exponent.get_bit(bit)));
-            (low..left).for_each(|_| self.square_in_place(&mut power, false, &mut spare));
-            if is_set {
-                power = self.mul(&power, &odd_powers[window / 2]);
+        self.run(a, exponent, stop, |power, left| {
+            let window_end = (left.saturating_sub(width)..left)
+                .find(|&bit| exponent.get_bit(bit))
+                .filter(|_| exponent.get_bit(left - 1));
+            let low = window_end.unwrap_or(left - 1);
+            (low..left).for_each(|_| self.square_in_place(power, false, &mut spare));
+            if window_end.is_some() {
+                let window = (low..left).rev().fold(0, |window, bit| 2 * window + usize::from(exponent.get_bit(bit)));
+                *power = self.mul(power, &odd_powers[window / 2]);
             }
-            left = low;
-        }
-        Ok(power)
+            low
+        })
     }
 }

@@ -6,7 +6,7 @@ mod poly;
 mod scalar;
 mod vector;
 
-pub use poly::{from_roots, inverse_vandermonde};
+pub use poly::{Lagrange, from_roots};
 pub use scalar::Scalar;
 pub use vector::Packed;
 

@@ -94,30 +94,49 @@ pub fn from_roots<F: WordField>(f: F, roots: &[F::Element]) -> Vec<F::Element> {
     poly
 }
 
-/// The matrix whose row k takes the values of a polynomial at distinct points to its coefficient of X^k.
-pub fn inverse_vandermonde<F: WordField>(f: F, inverter: &Inverter<F>, points: &[F::Element]) -> Vec<Vec<F::Element>> {
-    let (m, vanishing) = (points.len(), from_roots(f, points));
-    let mut rows = vec![vec![f.one(); m]; m];
-    let mut values = vec![f.one(); m];
-    f.enable(
-        #[inline(always)]
-        || {
-            // Column c is the vanishing polynomial over X − point, divided by its own value at the point.
-            for k in (1..m).rev() {
-                for (c, &point) in points.iter().enumerate() {
-                    rows[k - 1][c] = f.mul_add(rows[k][c], point, vanishing[k]);
-                    values[c] = f.mul_add(values[c], point, rows[k - 1][c]);
+/// Interpolation at distinct points, in memory linear in their number.
+pub struct Lagrange<F: WordField> {
+    f: F,
+    points: Vec<F::Element>,
+    vanishing: Vec<F::Element>,
+    /// The inverses of the derivative of the vanishing polynomial at the points.
+    scales: Vec<F::Element>,
+}
+
+impl<F: WordField> Lagrange<F> {
+    pub fn new(f: F, inverter: &Inverter<F>, points: Vec<F::Element>) -> Self {
+        let (vanishing, mut scales) = (from_roots(f, &points), vec![f.one(); points.len()]);
+        f.enable(
+            #[inline(always)]
+            || {
+                let mut quotients = scales.clone();
+                for &coefficient in vanishing[1..points.len()].iter().rev() {
+                    for ((quotient, scale), &point) in quotients.iter_mut().zip(&mut scales).zip(&points) {
+                        *quotient = f.mul_add(*quotient, point, coefficient);
+                        *scale = f.mul_add(*scale, point, *quotient);
+                    }
                 }
-            }
-            inverter.invert(&mut values);
-            for row in &mut rows {
-                for (entry, &scale) in row.iter_mut().zip(&values) {
-                    *entry = f.mul(*entry, scale);
+            },
+        );
+        inverter.invert(&mut scales);
+        Self { f, points, vanishing, scales }
+    }
+
+    /// The polynomial that is 1 at one point and 0 at the others.
+    pub fn basis(&self, index: usize) -> Vec<F::Element> {
+        let (f, mut basis) = (self.f, self.vanishing[1..].to_vec());
+        f.enable(
+            #[inline(always)]
+            || {
+                let mut quotient = f.zero();
+                for coefficient in basis.iter_mut().rev() {
+                    quotient = f.mul_add(quotient, self.points[index], *coefficient);
+                    *coefficient = f.mul(quotient, self.scales[index]);
                 }
-            }
-        },
-    );
-    rows
+            },
+        );
+        basis
+    }
 }
 
 #[cfg(test)]

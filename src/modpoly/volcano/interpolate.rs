@@ -3,74 +3,89 @@
 //! Π (Y − child) is Φ(g, Y) at the parent g. Its coefficient of Y^b is g^first(b) times a polynomial in g^e,
 //! so about (ℓ + 1)/e parents determine Φ. Walks are always in Weber's f, whose small polynomials are the
 //! cheapest; γ₂ and j are rational functions of it.
+//!
+//! Each function also returns minus the coefficient of X^ℓ·Y^ℓ, which is 1 in Φ. It is −1 in the lanes whose
+//! floor has the sign opposite to the surface, which is then put right, and something else if a walk went wrong.
+
+use std::ops::Range;
 
 use super::walk::Walk;
-use crate::arith::word::{WordField, from_roots, inverse_vandermonde};
+use crate::arith::word::{Lagrange, WordField, from_roots};
 use crate::arith::{Stop, Stopped};
 use crate::modpoly::{Invariant, Shape};
 
-pub struct Interpolant<F: WordField> {
-    f: F,
-    shape: Shape,
-    /// For each parent g and each b, the coefficient of Y^b in Φ(g, Y) divided by g^first(b).
-    values: Vec<Vec<F::Element>>,
-    /// Row k takes the values at the parents to the coefficient of (X^e)^k.
-    inverse_vandermonde: Vec<Vec<F::Element>>,
-    /// −1 in the lanes whose floor has the sign opposite to the surface, and otherwise 1.
-    sign: F::Element,
+/// Children that Algorithm 2 converts with one inversion.
+const BATCH: usize = 512;
+
+/// The values that were asked for, and the sign.
+pub type Residues<F> = (Vec<<F as WordField>::Element>, <F as WordField>::Element);
+
+pub struct Interpolator<'a, F: WordField> {
+    pub f: F,
+    pub walk: &'a Walk<'a, F>,
+    pub shape: Shape,
+    pub stop: &'a Stop,
 }
 
-/// Turns values of f into values of another invariant.
-pub fn convert<F: WordField>(f: F, walk: &Walk<F>, invariant: Invariant, values: &mut [F::Element]) {
-    if invariant == Invariant::Weber {
-        return;
-    }
-    f.enable(
-        #[inline(always)]
-        || {
-            for x in &mut *values {
-                for _ in 0..3 {
-                    *x = f.mul(*x, *x);
+impl<F: WordField> Interpolator<'_, F> {
+    /// Turns values of f into values of the invariant.
+    fn convert(&self, values: &mut [F::Element]) {
+        let (f, invariant) = (self.f, self.shape.invariant);
+        if invariant == Invariant::Weber {
+            return;
+        }
+        f.enable(
+            #[inline(always)]
+            || {
+                for x in &mut *values {
+                    for _ in 0..3 {
+                        *x = f.mul(*x, *x);
+                    }
                 }
-            }
-            let (mut inverses, minus_sixteen) = (values.to_vec(), f.int(-16));
-            walk.inverter.invert(&mut inverses);
-            for (x, inverse) in values.iter_mut().zip(inverses) {
-                let gamma = f.dot(f.zero(), [(*x, *x), (minus_sixteen, inverse)]);
-                *x = if invariant == Invariant::Gamma2 { gamma } else { f.mul(f.mul(gamma, gamma), gamma) };
-            }
-        },
-    )
-}
+                let (mut inverses, minus_sixteen) = (values.to_vec(), f.int(-16));
+                self.walk.inverter.invert(&mut inverses);
+                for (x, inverse) in values.iter_mut().zip(inverses) {
+                    let gamma = f.dot(f.zero(), [(*x, *x), (minus_sixteen, inverse)]);
+                    *x = if invariant == Invariant::Gamma2 { gamma } else { f.mul(f.mul(gamma, gamma), gamma) };
+                }
+            },
+        )
+    }
 
-impl<F: WordField> Interpolant<F> {
-    pub fn new(f: F, walk: &Walk<F>, shape: Shape, stop: &Stop) -> Result<Self, Stopped> {
-        let (m, e) = (shape.row_len(), shape.period());
-        let mut values: Vec<Vec<F::Element>> = (0..m).map(|_| Vec::with_capacity(shape.level + 2)).collect();
-        walk.floor(
-            stop,
+    /// The first parents g, and the interpolation at their powers g^e.
+    fn parents(&self, count: usize, e: usize) -> (Vec<F::Element>, Lagrange<F>) {
+        let mut parents = self.walk.surface[..count].to_vec();
+        self.convert(&mut parents);
+        let points = parents.iter().map(|&g| (1..e).fold(g, |power, _| self.f.mul(power, g))).collect();
+        (parents, Lagrange::new(self.f, &self.walk.inverter, points))
+    }
+
+    /// For each of some parents g, the coefficients of Φ(g, Y), that of Y^b divided by g^first(b).
+    fn rows(&self, parents: &[F::Element], range: Range<usize>) -> Result<Vec<Vec<F::Element>>, Stopped> {
+        let (f, shape) = (self.f, self.shape);
+        let mut rows: Vec<Vec<F::Element>> = range.clone().map(|_| Vec::with_capacity(shape.level + 2)).collect();
+        self.walk.floor(
+            self.stop,
             #[inline(always)]
             |parent, child| {
-                if let Some(children) = values.get_mut(parent) {
-                    children.push(child);
+                if range.contains(&parent) {
+                    rows[parent - range.start].push(child);
                 }
             },
         )?;
-        let mut parents = walk.surface[..m].to_vec();
-        convert(f, walk, shape.invariant, &mut parents);
-        let mut inverses = parents.clone();
-        walk.inverter.invert(&mut inverses);
+        let mut inverses = parents[range].to_vec();
+        self.walk.inverter.invert(&mut inverses);
         let firsts: Vec<usize> = (0..shape.level + 2).map(|b| shape.first_exponent(b)).collect();
-        for ((row, parent), inverse) in values.iter_mut().zip(&mut parents).zip(inverses) {
-            stop.check()?;
-            convert(f, walk, shape.invariant, row);
+        for (row, inverse) in rows.iter_mut().zip(inverses) {
+            self.stop.check()?;
+            self.convert(row);
             *row = from_roots(f, row);
             f.enable(
                 #[inline(always)]
                 || {
-                    let (mut scales, g) = (vec![f.one(); e], *parent);
-                    for r in 1..e {
-                        (scales[r], *parent) = (f.mul(scales[r - 1], inverse), f.mul(*parent, g));
+                    let mut scales = vec![f.one(); shape.period()];
+                    for r in 1..scales.len() {
+                        scales[r] = f.mul(scales[r - 1], inverse);
                     }
                     for (value, &first) in row.iter_mut().zip(&firsts) {
                         *value = f.mul(*value, scales[first]);
@@ -78,58 +93,136 @@ impl<F: WordField> Interpolant<F> {
                 },
             );
         }
-        let inverse_vandermonde = inverse_vandermonde(f, &walk.inverter, &parents);
-        let mut interpolant = Self { f, shape, values, inverse_vandermonde, sign: f.one() };
-        // The coefficient of X^ℓ·Y^ℓ is −1.
-        let corner = &interpolant.inverse_vandermonde[shape.level / e..][..1];
-        interpolant.sign = f.neg(interpolant.row(shape.level, corner)[0]);
-        Ok(interpolant)
-    }
-
-    /// Whether the walk went right in a lane: if not, the sign is a random residue or zero.
-    pub fn is_sound(&self, lane: usize) -> bool {
-        self.f.residue(self.f.mul(self.sign, self.sign), lane) == 1
-    }
-
-    /// The values for Y^b under each set of weights on the parents.
-    fn row(&self, b: usize, weights: &[Vec<F::Element>]) -> Vec<F::Element> {
-        let f = self.f;
-        let column: Vec<F::Element> = self.values.iter().map(|row| row[b]).collect();
-        let (mut out, sign) = (Vec::with_capacity(weights.len()), if b % 2 == 1 { self.sign } else { f.one() });
-        f.enable(
-            #[inline(always)]
-            || {
-                for weights in weights {
-                    out.push(f.mul(sign, f.dot(f.zero(), weights.iter().copied().zip(column.iter().copied()))));
-                }
-            },
-        );
-        out
+        Ok(rows)
     }
 
     /// The coefficients of [`Shape::triangle`].
-    pub fn triangle(&self) -> Vec<F::Element> {
-        let count = |b: usize| (b + self.shape.period() - self.shape.first_exponent(b)) / self.shape.period();
-        (0..=self.shape.level).flat_map(|b| self.row(b, &self.inverse_vandermonde[..count(b)])).collect()
-    }
-
-    /// Σ_a c_ab·x[⌊a/e⌋] for each b, and within that for each vector x: step 5 of Algorithm 1. The vectors are
-    /// folded into the interpolation, so the c_ab are never formed.
-    pub fn contract(&self, vectors: &[Vec<F::Element>]) -> Vec<F::Element> {
-        let f = self.f;
-        let mut weights = vec![vec![f.zero(); self.values.len()]; vectors.len()];
+    pub fn triangle(&self) -> Result<Residues<F>, Stopped> {
+        let (f, shape, m) = (self.f, self.shape, self.shape.row_len());
+        let (parents, lagrange) = self.parents(m, shape.period());
+        let (rows, bases) = (self.rows(&parents, 0..m)?, (0..m).map(|c| lagrange.basis(c)).collect::<Vec<_>>());
+        let weights: Vec<Vec<_>> = (0..m).map(|k| bases.iter().map(|basis| basis[k]).collect()).collect();
+        let (mut out, mut sign) = (Vec::new(), f.one());
         f.enable(
             #[inline(always)]
             || {
-                for (weights, x) in weights.iter_mut().zip(vectors) {
-                    for (row, &x) in self.inverse_vandermonde.iter().zip(x) {
-                        for (weight, &entry) in weights.iter_mut().zip(row) {
-                            *weight = f.mul_add(entry, x, *weight);
-                        }
+                for b in 0..=shape.level {
+                    let column: Vec<F::Element> = rows.iter().map(|row| row[b]).collect();
+                    for weights in &weights[..(b + shape.period() - shape.first_exponent(b)) / shape.period()] {
+                        out.push(f.dot(f.zero(), weights.iter().copied().zip(column.iter().copied())));
                     }
+                }
+                sign = f.neg(out[out.len() - 1]);
+                for (value, (_, b)) in out.iter_mut().zip(shape.triangle()) {
+                    *value = if b % 2 == 1 { f.mul(*value, sign) } else { *value };
                 }
             },
         );
-        (0..self.shape.level + 2).flat_map(|b| self.row(b, &weights)).collect()
+        Ok((out, sign))
+    }
+
+    /// Σ_a c_ab·x[⌊a/e⌋] for each vector x, and within that for each b: step 5 of Algorithm 1. The vectors are
+    /// folded into the interpolation, so the c_ab are never formed. The floor is walked once for every `held`
+    /// parents, whose children are all that is stored.
+    pub fn contract(&self, vectors: &[Vec<F::Element>], held: usize) -> Result<Residues<F>, Stopped> {
+        let (f, l, m) = (self.f, self.shape.level, self.shape.row_len());
+        let (parents, lagrange) = self.parents(m, self.shape.period());
+        let (mut out, mut corner) = (vec![f.zero(); vectors.len() * (l + 2)], f.zero());
+        for first in (0..m).step_by(held) {
+            for (row, c) in self.rows(&parents, first..m.min(first + held))?.into_iter().zip(first..) {
+                let basis = lagrange.basis(c);
+                f.enable(
+                    #[inline(always)]
+                    || {
+                        corner = f.mul_add(basis[l / self.shape.period()], row[l], corner);
+                        for (out, x) in out.chunks_exact_mut(l + 2).zip(vectors) {
+                            let weight = f.dot(f.zero(), basis.iter().copied().zip(x.iter().copied()));
+                            for (out, &value) in out.iter_mut().zip(&row) {
+                                *out = f.mul_add(weight, value, *out);
+                            }
+                        }
+                    },
+                );
+            }
+        }
+        let sign = f.neg(corner);
+        out.chunks_exact_mut(l + 2)
+            .for_each(|row| row.iter_mut().skip(1).step_by(2).for_each(|value| *value = f.mul(*value, sign)));
+        Ok((out, sign))
+    }
+
+    /// Algorithm 2.1: the coefficients of Φ(x, Y) for each point x, with those of its first `orders` − 1
+    /// derivatives in x. Each child goes into its parent's product as it is met, and is then forgotten.
+    pub fn online(&self, points: &[F::Element], orders: usize) -> Result<Residues<F>, Stopped> {
+        let (f, l) = (self.f, self.shape.level);
+        // Until the floor's sign is known, the products are kept for both.
+        let signs = if self.shape.invariant == Invariant::Weber { 2 } else { 1 };
+        let width = points.len() * signs;
+        let (mut sums, mut products) = (vec![f.zero(); l + 2], vec![[f.one(), f.zero(), f.zero()]; (l + 2) * width]);
+        let mut absorb = |parents: &mut Vec<usize>, children: &mut Vec<F::Element>| {
+            self.convert(children);
+            f.enable(
+                #[inline(always)]
+                || {
+                    for (parent, child) in parents.drain(..).zip(children.drain(..)) {
+                        sums[parent] = f.add(sums[parent], child);
+                        for (i, jet) in products[parent * width..][..width].iter_mut().enumerate() {
+                            let factor = if i % signs == 0 {
+                                f.sub(points[i / signs], child)
+                            } else {
+                                f.add(points[i / signs], child)
+                            };
+                            if orders > 1 {
+                                (jet[2], jet[1]) = (
+                                    f.mul_add(jet[2], factor, f.add(jet[1], jet[1])),
+                                    f.mul_add(jet[1], factor, jet[0]),
+                                );
+                            }
+                            jet[0] = f.mul(jet[0], factor);
+                        }
+                    }
+                },
+            )
+        };
+        let (mut parents, mut children) = (Vec::new(), Vec::new());
+        self.walk.floor(
+            self.stop,
+            #[inline(always)]
+            |parent, child| {
+                if parent < l + 2 {
+                    parents.push(parent);
+                    children.push(child);
+                }
+                if parents.len() == BATCH {
+                    absorb(&mut parents, &mut children);
+                }
+            },
+        )?;
+        absorb(&mut parents, &mut children);
+
+        let (lagrange, mut sign) = (self.parents(l + 2, 1).1, f.zero());
+        let mut out = vec![f.zero(); width * orders * (l + 2)];
+        for c in 0..l + 2 {
+            let basis = lagrange.basis(c);
+            f.enable(
+                #[inline(always)]
+                || {
+                    sign = f.mul_add(basis[l], sums[c], sign);
+                    for (i, out) in out.chunks_exact_mut(l + 2).enumerate() {
+                        let value = products[c * width + i / orders][i % orders];
+                        for (out, &weight) in out.iter_mut().zip(&basis) {
+                            *out = f.mul_add(weight, value, *out);
+                        }
+                    }
+                },
+            );
+        }
+        if signs == 2 {
+            let is_flipped = f.element(|lane| u64::from(f.residue(sign, lane) != 1));
+            let pairs =
+                out.chunks_exact(2 * orders * (l + 2)).flat_map(|both| both.iter().zip(&both[orders * (l + 2)..]));
+            out = pairs.map(|(&plain, &flipped)| f.mul_add(is_flipped, f.sub(flipped, plain), plain)).collect();
+        }
+        Ok((out, sign))
     }
 }

@@ -12,6 +12,7 @@ mod velu;
 mod walk;
 
 use std::sync::Mutex;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use rug::Integer;
 
@@ -19,11 +20,11 @@ use super::{Shape, Table};
 use crate::arith::crt::{ExplicitCrt, SPARE_BITS};
 use crate::arith::lanes::{Portable, VectorPath, with_lanes};
 use crate::arith::word::{Packed, Scalar, WordField};
-use crate::arith::{Stop, Vector, parallel};
+use crate::arith::{Fp, Stop, Vector, parallel};
 use crate::cm::hilbert_class_polynomial;
 use crate::error::{Error, Result};
 use crate::flint::limbs::rem_word;
-use interpolate::Interpolant;
+use interpolate::Interpolator;
 use order::{SuitableOrder, SuitablePrime};
 use start::Start;
 use walk::Walk;
@@ -31,11 +32,20 @@ use walk::Walk;
 /// How often a CRT is run again, without a prime that failed or with a larger bound, before giving up.
 const ATTEMPTS: usize = 6;
 
+/// From this many parents on, an order with a smooth conductor is the quicker (benchmark `volcano`).
+const SMOOTH_PARENTS: usize = 40;
+
+/// Hears how many CRT primes are done, and of how many.
+pub type Progress<'a> = &'a (dyn Fn(usize, usize) + Sync);
+
 /// The integers to compute.
 #[derive(Clone, Copy)]
 enum Job<'a> {
     Coefficients,
-    Contraction(&'a [Vector<'a>]),
+    /// The vectors, and the parents whose children are held at a time.
+    Contraction(&'a [Vector<'a>], usize),
+    /// The points, and one more than the number of derivatives.
+    Online(&'a [Fp<'a>], usize),
 }
 
 /// Why a set of primes gave no result.
@@ -53,47 +63,88 @@ pub struct Volcano {
 
 impl Volcano {
     pub fn new(shape: Shape, path: VectorPath) -> Self {
-        Self::on(shape, path, SuitableOrder::find(shape.level, shape.row_len()))
+        Self::lean(shape, path, shape.row_len())
+    }
+
+    /// With at least this many curves on the surface.
+    pub fn lean(shape: Shape, path: VectorPath, parents: usize) -> Self {
+        let find = if parents < SMOOTH_PARENTS { SuitableOrder::find } else { SuitableOrder::find_smooth };
+        Self::on(shape, path, find(shape.level, parents))
     }
 
     fn on(shape: Shape, path: VectorPath, order: SuitableOrder) -> Self {
-        Self { shape, path, hilbert: hilbert_class_polynomial(order.discriminant), order }
+        Self { shape, path, hilbert: hilbert_class_polynomial(order.field_discriminant()), order }
     }
 
-    /// Φ_ℓ over Z.
-    pub fn table(&self, stop: &Stop) -> Result<Table> {
-        let collect = |integers: &mut dyn Iterator<Item = Integer>| Table::new(self.shape, integers);
-        self.run(Job::Coefficients, stop, collect)
+    /// Φ_ℓ over Z or modulo a prime.
+    pub fn table(&self, modulus: Option<&Integer>, stop: &Stop, progress: Progress) -> Result<Table> {
+        self.run(Job::Coefficients, modulus, stop, progress, |integers| Table::new(self.shape, integers))
     }
 
-    /// Algorithm 1: for each vector x, the Σ_a c_ab·x[⌊a/e⌋] for all b. Only those values are ever held mod p.
-    pub fn contract<'f>(&self, vectors: &[Vector<'f>], stop: &Stop) -> Result<Vec<Vector<'f>>> {
-        let field = vectors[0].field();
-        self.run(Job::Contraction(vectors), stop, |integers| {
-            let mut results = vec![Vector::zeros(field, 0); vectors.len()];
-            integers.enumerate().for_each(|(i, x)| results[i % vectors.len()].push(&field.element(&x)));
-            results
+    /// Algorithm 1: for each vector x, the Σ_a c_ab·x[⌊a/e⌋] for all b. Only those values are ever held mod p. With
+    /// few parents `held` this is the hybrid, whose memory is linear in ℓ.
+    pub fn contract<'f>(
+        &self,
+        vectors: &[Vector<'f>],
+        held: usize,
+        stop: &Stop,
+        progress: Progress,
+    ) -> Result<Vec<Vector<'f>>> {
+        self.rows(Job::Contraction(vectors, held), vectors[0].field(), stop, progress)
+    }
+
+    /// Algorithm 2: for each point x, Φ(x, Y) and its first `orders` − 1 derivatives in x. The surface must have
+    /// ℓ + 2 curves.
+    pub fn online<'f>(
+        &self,
+        points: &[Fp<'f>],
+        orders: usize,
+        stop: &Stop,
+        progress: Progress,
+    ) -> Result<Vec<Vector<'f>>> {
+        self.rows(Job::Online(points, orders), points[0].field(), stop, progress)
+    }
+
+    fn rows<'f>(
+        &self,
+        job: Job,
+        field: &'f crate::arith::Field,
+        stop: &Stop,
+        progress: Progress,
+    ) -> Result<Vec<Vector<'f>>> {
+        self.run(job, Some(field.p()), stop, progress, |integers| {
+            let row = || Vector::collect(field, integers.take(self.shape.level + 2).map(|x| field.element(&x)));
+            std::iter::repeat_with(row).take_while(|row| !row.is_empty()).collect()
         })
     }
 
-    fn run<R>(&self, job: Job, stop: &Stop, collect: impl FnOnce(&mut dyn Iterator<Item = Integer>) -> R) -> Result<R> {
-        let (count, modulus, growth) = match job {
-            Job::Coefficients => (self.shape.triangle().count(), None, 0),
-            Job::Contraction(vectors) => {
-                let field = vectors[0].field();
-                (
-                    vectors.len() * (self.shape.level + 2),
-                    Some(field.p()),
-                    field.bits() + self.shape.row_len().ilog2() + 1,
-                )
+    fn run<R>(
+        &self,
+        job: Job,
+        modulus: Option<&Integer>,
+        stop: &Stop,
+        progress: Progress,
+        collect: impl FnOnce(&mut dyn Iterator<Item = Integer>) -> R,
+    ) -> Result<R> {
+        let len = self.shape.level + 2;
+        // The integers, and the bits by which they may exceed the coefficients.
+        let (count, growth) = match job {
+            Job::Coefficients => (self.shape.triangle().count(), 0.0),
+            Job::Contraction(vectors, _) => {
+                (vectors.len() * len, f64::from(vectors[0].field().bits() + len.ilog2() + 1))
+            }
+            Job::Online(points, orders) => {
+                let bits = points.iter().map(|x| x.to_integer().significant_bits()).max().unwrap_or(0);
+                (points.len() * orders * len, len as f64 * f64::from(bits) + 3.0 * (len as f64).log2())
             }
         };
         let (mut height, mut failed) = (self.shape.height_bits(), Vec::new());
         for _ in 0..ATTEMPTS {
-            let (primes, lanes) = self.primes(height + f64::from(growth + SPARE_BITS + 1), &failed)?;
+            let (primes, lanes) = self.primes(height + growth + f64::from(SPARE_BITS + 1), &failed)?;
             let crt =
                 Mutex::new(ExplicitCrt::new(&primes.iter().map(|prime| prime.p).collect::<Vec<_>>(), modulus, count));
             let batches: Vec<_> = primes.chunks(lanes).enumerate().collect();
+            let done = AtomicUsize::new(0);
             let outcome = parallel::try_map(&batches, |&(index, batch)| {
                 let moduli: Vec<u64> = batch.iter().map(|prime| prime.p).collect();
                 let sink = (&crt, index * lanes);
@@ -101,6 +152,7 @@ impl Volcano {
                     1 => self.run_batch(Scalar::new(moduli[0]), batch, job, sink, stop),
                     _ => with_lanes!(self.path, |l| self.run_batch(Packed::new(l, &moduli), batch, job, sink, stop)),
                 }
+                .map(|()| progress(done.fetch_add(batch.len(), Ordering::Relaxed) + batch.len(), primes.len()))
             });
             let crt = crt.into_inner().unwrap_or_else(|poisoned| poisoned.into_inner());
             match outcome.map(|_| crt.finish()) {
@@ -146,20 +198,22 @@ impl Volcano {
         let mut starts = primes.iter().map(start).collect::<Result<Vec<_>, _>>()?;
         starts.resize(F::LANES, starts[primes.len() - 1]);
         let walk = Walk::new(f, &self.order, &starts);
-        let interpolant =
-            Interpolant::new(f, &walk, self.shape, stop).map_err(|stopped| Setback::Fatal(stopped.into()))?;
-        if let Some(lane) = (0..primes.len()).find(|&lane| !interpolant.is_sound(lane)) {
-            return Err(Setback::Prime(primes[lane]));
-        }
-        let values = match job {
-            Job::Coefficients => interpolant.triangle(),
-            Job::Contraction(vectors) => {
-                let reduce =
-                    |x: &Vector| (0..x.len()).map(|k| f.element(|lane| rem_word(x.limbs(k), f.prime(lane)))).collect();
-                interpolant.contract(&vectors.iter().map(reduce).collect::<Vec<_>>())
+        let interpolator = Interpolator { f, walk: &walk, shape: self.shape, stop };
+        let reduce = |limbs: &[u64]| f.element(|lane| rem_word(limbs, f.prime(lane)));
+        let residues = match job {
+            Job::Coefficients => interpolator.triangle(),
+            Job::Contraction(vectors, held) => interpolator.contract(
+                &vectors.iter().map(|x| (0..x.len()).map(|k| reduce(x.limbs(k))).collect()).collect::<Vec<_>>(),
+                held,
+            ),
+            Job::Online(points, orders) => {
+                interpolator.online(&points.iter().map(|x| reduce(x.limbs())).collect::<Vec<_>>(), orders)
             }
         };
-        drop(interpolant);
+        let (values, sign) = residues.map_err(|stopped| Setback::Fatal(stopped.into()))?;
+        if let Some(lane) = (0..primes.len()).find(|&lane| f.residue(f.mul(sign, sign), lane) != 1) {
+            return Err(Setback::Prime(primes[lane]));
+        }
         let mut crt = crt.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
         f.enable(
             #[inline(always)]
@@ -199,7 +253,7 @@ mod tests {
             let mut discriminants = (150..5000).map(|k| -7 - 8 * k).filter(is_suitable);
             let order = discriminants.find_map(|d| SuitableOrder::new(level, d, pair, 5..=200)).unwrap();
             let shape = Shape { invariant: Invariant::Weber, level };
-            let table = Volcano::on(shape, VectorPath::available()[0], order).table(&Stop::default());
+            let table = Volcano::on(shape, VectorPath::available()[0], order).table(None, &Stop::default(), &|_, _| {});
             assert!(table.ok() == Table::compiled(shape), "generators {pair:?}");
         }
     }

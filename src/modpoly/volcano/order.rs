@@ -4,11 +4,14 @@
 //! two values ±f of Weber's function. ℓ is inert, so all ℓ + 1 neighbours of a surface curve are on the floor.
 
 use crate::arith::small::{gcd, is_prime, kronecker, primes_from};
-use crate::cm::{Form, Presentation, fundamental_part};
+use crate::cm::{Form, Presentation, fundamental_part, leading_coefficients};
 use crate::modpoly::WEBER_LEVELS;
 
 /// The bound on the smaller of the two norms. The tests try each of them.
 pub const SMALL_NORMS: usize = 20;
+/// The fields that are tried for an order with a smooth conductor, and the bound on its primes.
+const SMOOTH_FIELDS: i64 = 4000;
+const MAX_CONDUCTOR_PRIME: usize = 48;
 
 /// The two least norms among those given that can generate the floor. Weber's function has no modular
 /// polynomials of level 2 or 3. The character (norm/ℓ) is not trivial on the children of one parent, so one
@@ -25,6 +28,9 @@ fn generators(level: usize, norms: &[usize], is_split: impl Fn(usize) -> bool) -
 pub struct SuitableOrder {
     pub level: usize,
     pub discriminant: i64,
+    /// The primes of the conductor of O, with repeats. Each is inert, so every step at it from the maximal order
+    /// descends.
+    pub conductor: Vec<usize>,
     /// The norms of α and β.
     pub norms: [usize; 2],
     /// The order of α in Cl(O).
@@ -40,6 +46,11 @@ pub struct SuitableOrder {
 pub struct SuitablePrime {
     pub p: u64,
     pub trace: i64,
+}
+
+/// An endomorphism of norm (small·large)² on the floor would make two neighbours meet twice.
+fn is_roomy(discriminant: i64, level: usize, [small, large]: [usize; 2]) -> bool {
+    -(discriminant as f64) * (level as f64).powi(2) > 4.0 * ((small * large) as f64).powi(2)
 }
 
 /// The products in one step on the floor, roughly.
@@ -66,9 +77,7 @@ impl SuitableOrder {
             let euler: f64 =
                 small_primes[..25].iter().map(|&q| q as f64 / (q as f64 - f64::from(kronecker(d, q as u64)))).product();
             let class_number = (-d as f64).sqrt() / std::f64::consts::PI * euler;
-            // An endomorphism of norm (small·large)² on the floor would make two neighbours meet twice.
-            let is_roomy = -(d as f64) * (level as f64).powi(2) > 4.0 * ((small * large) as f64).powi(2);
-            if class_number < 0.9 * parents as f64 || !is_roomy || fundamental_part(d) != d {
+            if class_number < 0.9 * parents as f64 || !is_roomy(d, level, [small, large]) || fundamental_part(d) != d {
                 continue;
             }
             allowed *= 1.0 + 0.5 / (parents as f64 + 4.0);
@@ -81,6 +90,51 @@ impl SuitableOrder {
             }
         }
         unreachable!("the search has no end")
+    }
+
+    /// The same, among the orders of small fields with a smooth conductor. The class polynomial of a maximal order
+    /// with so many classes would take memory quadratic in their number, and long to solve.
+    pub fn find_smooth(level: usize, parents: usize) -> Self {
+        let small_primes: Vec<usize> = primes_from(2).map(|q| q as usize).take_while(|&q| q < WEBER_LEVELS).collect();
+        let cheapest =
+            generators(level, &small_primes, |_| true).expect("a level within the limit has a small non-residue");
+        for k in 0..SMOOTH_FIELDS {
+            let (d, allowed) = (-7 - 8 * k, (1.15 + k as f64 / 300.0) * parents as f64 * step_cost(cheapest));
+            let symbol = |q: usize| kronecker(d, q as u64);
+            let norms = generators(level, &small_primes, |q| symbol(q) == 1)
+                .filter(|_| d % 3 != 0 && symbol(level) == -1 && fundamental_part(d) == d);
+            let Some([small, large]) = norms else { continue };
+            let lengths = parents..=(allowed / step_cost([small, large])) as usize;
+            // Conductors with their class numbers, which each prime q multiplies by q + 1 and its repeats by q.
+            let mut orders = vec![(Vec::new(), leading_coefficients(d).len())];
+            for q in small_primes
+                .iter()
+                .copied()
+                .filter(|&q| (5..MAX_CONDUCTOR_PRIME).contains(&q) && q != level && symbol(q) == -1)
+            {
+                for (conductor, class_number) in orders.clone() {
+                    let powers = (1..).map(|n| {
+                        ([conductor.clone(), vec![q; n]].concat(), class_number * (q + 1) * q.pow(n as u32 - 1))
+                    });
+                    orders.extend(powers.take_while(|(_, class_number)| class_number <= lengths.end()));
+                }
+            }
+            for (conductor, _) in orders.into_iter().filter(|(_, class_number)| lengths.contains(class_number)) {
+                let discriminant = d * (conductor.iter().product::<usize>() as i64).pow(2);
+                let mut choices = [[small, large], [large, small]]
+                    .into_iter()
+                    .filter(|_| is_roomy(discriminant, level, [small, large]));
+                if let Some(order) = choices.find_map(|norms| Self::new(level, discriminant, norms, lengths.clone())) {
+                    return Self { conductor, ..order };
+                }
+            }
+        }
+        Self::find(level, parents)
+    }
+
+    /// The discriminant of the maximal order.
+    pub fn field_discriminant(&self) -> i64 {
+        self.discriminant / (self.conductor.iter().product::<usize>() as i64).pow(2)
     }
 
     pub fn new(
@@ -104,7 +158,7 @@ impl SuitableOrder {
         }
         let [alpha, beta] = classes(level);
         let floor = Presentation::new(alpha?, beta?, (surface_len * (level + 1)) as u64)?.staircase();
-        Some(Self { level, discriminant, norms, surface_len, beta_log, floor })
+        Some(Self { level, discriminant, conductor: Vec::new(), norms, surface_len, beta_log, floor })
     }
 
     /// The suitable primes below 2^bits, for each v in turn from the largest down.

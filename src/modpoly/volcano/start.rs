@@ -40,6 +40,20 @@ fn j_invariant(f: Scalar, weber: u64) -> u64 {
     f.div(f.pow(f.sub(u, f.int(16)), 3), u)
 }
 
+/// Goes down one level for each prime of the conductor. Equal primes stand together, and never step back.
+fn descend(f: Scalar, top: u64, conductor: &[usize]) -> Option<u64> {
+    let (mut previous, mut current) = (top, top);
+    for (i, &q) in conductor.iter().enumerate() {
+        let mut poly = Stepper::new(f, q).residues_at(current);
+        if i > 0 && conductor[i - 1] == q {
+            (1..poly.len()).rev().for_each(|k| poly[k - 1] = f.add(poly[k - 1], f.mul(poly[k], previous)));
+            poly.remove(0);
+        }
+        (previous, current) = (current, f.lift(word::one_root(&poly, f.prime(0))?));
+    }
+    Some(current)
+}
+
 impl Start {
     /// Nothing if the prime is one of the very few at which some value vanishes by chance.
     pub fn find(order: &SuitableOrder, hilbert: &[Integer], prime: SuitablePrime) -> Option<Self> {
@@ -47,7 +61,8 @@ impl Start {
         let reduce =
             |c: &Integer| if c.is_negative() { (p - rem_word(c.as_limbs(), p)) % p } else { rem_word(c.as_limbs(), p) };
         let j = f.lift(word::one_root(&hilbert.iter().map(reduce).collect::<Vec<_>>(), p)?);
-        let (parent, child) = (weber(f, j)?, weber(f, velu::neighbour(f, prime, order.level, j)?)?);
+        let parent = descend(f, weber(f, j)?, &order.conductor)?;
+        let child = weber(f, velu::neighbour(f, prime, order.level, j_invariant(f, parent))?)?;
         let images = |norm: usize| -> Option<[Edge; 2]> {
             let stepper = Stepper::new(f, norm);
             let neighbours = |x: u64| <[u64; 2]>::try_from(word::roots(&stepper.residues_at(x), p)).ok();

@@ -1,16 +1,12 @@
-//! The public interface of the library.
+//! Threads, progress and cancellation.
 
 use std::fmt;
 use std::sync::Arc;
 
-use rug::Integer;
-
 use crate::arith::lanes::VectorPath;
-use crate::arith::{Field, Stop, parallel};
-use crate::curve::Curve;
+use crate::arith::{Stop, parallel};
 use crate::error::{Error, Result};
-use crate::modpoly::{Evaluator, Invariant};
-use crate::sea::{Counter, Event};
+use crate::modpoly::Invariant;
 
 /// Cancels the computations whose [`Options`] hold it. Clones share one flag, so it can go to another thread.
 #[derive(Clone, Debug, Default)]
@@ -40,13 +36,19 @@ pub enum Progress {
         /// The bits that the count expects to need before its final search.
         needed_bits: f64,
     },
+    /// A search has finished a candidate.
+    #[non_exhaustive]
+    Search {
+        /// The candidates finished so far.
+        tried: u64,
+    },
 }
 
 /// Settings that never change a result.
 #[derive(Clone, Default)]
 pub struct Options {
     threads: usize,
-    evaluator: Option<Invariant>,
+    pub(super) evaluator: Option<Invariant>,
     canceller: Canceller,
     progress: Option<Arc<dyn Fn(Progress) + Send + Sync>>,
 }
@@ -90,70 +92,16 @@ impl Options {
         Self { progress: Some(Arc::new(callback)), ..self }
     }
 
-    fn report(&self, progress: Progress) {
+    pub(super) fn report(&self, progress: Progress) {
         if let Some(callback) = &self.progress {
             callback(progress);
         }
     }
 
-    fn run<R: Send>(&self, work: impl FnOnce(VectorPath, &Stop) -> Result<R> + Send) -> Result<R> {
+    pub(super) fn run<R: Send>(&self, work: impl FnOnce(VectorPath, &Stop) -> Result<R> + Send) -> Result<R> {
         let path = VectorPath::selected().map_err(Error::Input)?;
         self.canceller.0.check()?;
         let threads = if self.threads == 0 { parallel::cores() } else { self.threads };
         parallel::with_threads(threads, || work(path, &self.canceller.0))
     }
-}
-
-/// The number of points of a curve.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Count {
-    order: Integer,
-    trace: Integer,
-}
-
-impl Count {
-    /// The order of the group, with the point at infinity.
-    pub fn order(&self) -> &Integer {
-        &self.order
-    }
-
-    /// The trace of Frobenius: p + 1 minus the order.
-    pub fn trace(&self) -> &Integer {
-        &self.trace
-    }
-
-    /// The order of the quadratic twist.
-    pub fn twist_order(&self) -> Integer {
-        self.trace.clone() * 2 + &self.order
-    }
-}
-
-impl Curve {
-    /// A standard curve by any usual name, such as `P-256` or `brainpoolP384r1`, in any letter case.
-    pub fn named(name: &str) -> Result<Self> {
-        crate::format::named_curve(name)
-    }
-}
-
-/// Counts the points of a curve. The order has been tried on random points of the curve and of its twist.
-///
-/// ```
-/// use seacount::{Curve, Options};
-///
-/// let count = seacount::count(&Curve::weierstrass(127, 0, 1)?, &Options::new().threads(1))?;
-/// assert_eq!(*count.order(), 108);
-/// # Ok::<(), seacount::Error>(())
-/// ```
-pub fn count(curve: &Curve, options: &Options) -> Result<Count> {
-    let observer = |event: &Event| {
-        if let Event::Prime { known_bits, needed_bits, .. } = *event {
-            options.report(Progress::Count { known_bits, needed_bits });
-        }
-        Ok(())
-    };
-    let (trace, _) = options.run(|path, stop| {
-        Counter { field: &Field::new(curve.p(), path), evaluator: &Evaluator::new(options.evaluator), stop }
-            .trace(curve, &observer)
-    })?;
-    Ok(Count { order: Integer::from(curve.p() + 1) - &trace, trace })
 }

@@ -1,0 +1,131 @@
+//! The check of a claimed order, without a count.
+
+use std::fmt;
+use std::time::Instant;
+
+use rug::Integer;
+
+use crate::arith::factor::Factorization;
+use crate::arith::{Field, Rng, Stop, is_probable_prime};
+use crate::curve::{Curve, ShortCurve};
+use crate::error::{Result, refuse};
+use crate::flint::factor::is_proved_prime;
+use crate::sea::verify::{bits_per_pair, try_points};
+use crate::sea::{DIRECT_BOUND, direct_trace};
+
+/// Where there is no proof, a wrong order passes with probability below 2 to the minus this.
+const SECURITY_BITS: u32 = 128;
+/// Primes up to this size are proved prime, which takes about a second.
+const PROOF_BITS: u32 = 700;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+enum Reason {
+    OutsideHasse,
+    Counted(Integer),
+    /// A point of this side is not killed.
+    Survivor(i32),
+    /// This side has a point of this prime order, and the primality is or is not proved.
+    LargePrime(i32, Integer, bool),
+    RandomPoints(u32),
+}
+
+/// The result of checking a claimed order. Its `Display` form gives the reason.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Verdict {
+    is_correct: bool,
+    reason: Reason,
+}
+
+impl Verdict {
+    /// Whether the order is right. A `false` is always certain.
+    pub fn is_correct(&self) -> bool {
+        self.is_correct
+    }
+
+    /// Whether the answer is proved. If not, a wrong order had a chance below 2^−128 of passing.
+    pub fn is_proved(&self) -> bool {
+        !matches!(self.reason, Reason::RandomPoints(_) | Reason::LargePrime(_, _, false))
+    }
+}
+
+impl fmt::Display for Verdict {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let name = |side: &i32| if *side > 0 { "the curve" } else { "its twist" };
+        f.write_str(if self.is_correct { "correct: " } else { "wrong: " })?;
+        match &self.reason {
+            Reason::OutsideHasse => write!(f, "the order is outside the Hasse interval, more than 2√p from p + 1"),
+            Reason::Counted(order) => write!(f, "proved by a direct count, which gives {order}"),
+            Reason::Survivor(side) => {
+                write!(f, "a point of {} is not killed by the order that the claim implies for it", name(side))
+            }
+            Reason::LargePrime(side, q, true) => {
+                write!(
+                    f,
+                    "proved; {} has a point of prime order {q}, which has one multiple in the Hasse interval",
+                    name(side)
+                )
+            }
+            Reason::LargePrime(side, q, false) => write!(
+                f,
+                "proved if the factor of {} bits that passes the Baillie-PSW test is prime, as the order of a point of {}; \
+                 either way the chance of error is below 2^-{SECURITY_BITS}",
+                q.significant_bits(),
+                name(side)
+            ),
+            Reason::RandomPoints(pairs) => write!(
+                f,
+                "{pairs} random points of the curve and {pairs} of its twist are killed, so the chance of error is below \
+                 2^-{SECURITY_BITS}; a proof needs a prime factor above 4√p of either order"
+            ),
+        }
+    }
+}
+
+/// A prime above 4√p that divides the order of one side, with a point to show that it divides the true order.
+fn large_prime(curve: &ShortCurve, trace: &Integer, side: i32, hints: &[Integer], rng: &mut Rng) -> Option<Reason> {
+    let (p, order) = (curve.field().p(), Integer::from(curve.field().p() + 1) - trace.clone() * side);
+    let rest = hints.iter().fold(order.clone(), |rest, hint| rest.remove_factor(hint).0);
+    let mut primes = hints
+        .iter()
+        .filter(|hint| order.is_divisible(hint))
+        .cloned()
+        .chain(Factorization::new(&rest, Instant::now()).primes.into_keys());
+    let q = primes.find(|q| q.clone().square() > p.clone() * 16u32 && is_probable_prime(q))?;
+    let x = (0..8).map(|_| curve.random_abscissa(side, rng)).find(|x| !curve.is_killed_by(x, &(order.clone() / &q)))?;
+    let is_proved = q.significant_bits() <= PROOF_BITS && is_proved_prime(&q);
+    Some(if curve.is_killed_by(&x, &order) { Reason::LargePrime(side, q, is_proved) } else { Reason::Survivor(side) })
+}
+
+/// Checks an order. `hints` are factors of it or of the twist's order. The points come from `rng`, which
+/// whoever made the claim must not be able to predict.
+pub fn verify(
+    curve: &Curve,
+    field: &Field,
+    order: &Integer,
+    hints: &[Integer],
+    rng: &mut Rng,
+    stop: &Stop,
+) -> Result<Verdict> {
+    if hints.iter().any(|hint| *hint < 2) {
+        refuse!("a factor must be at least 2");
+    }
+    let trace = Integer::from(curve.p() + 1) - order;
+    let wrong = |reason| Ok(Verdict { is_correct: false, reason });
+    if trace.clone().square() > Integer::from(curve.p() << 2) {
+        return wrong(Reason::OutsideHasse);
+    }
+    if let Some(p) = curve.p().to_u32().filter(|&p| p < DIRECT_BOUND) {
+        let counted = Integer::from(i64::from(p) + 1 - direct_trace(curve, p));
+        return Ok(Verdict { is_correct: counted == *order, reason: Reason::Counted(counted) });
+    }
+    let (short, pairs) = (curve.short(field), SECURITY_BITS.div_ceil(bits_per_pair(field.bits())).max(2));
+    if let Err(side) = try_points(&short, &trace, pairs, rng) {
+        return wrong(Reason::Survivor(side));
+    }
+    stop.check()?;
+    let reason = [1, -1]
+        .into_iter()
+        .find_map(|side| large_prime(&short, &trace, side, hints, rng))
+        .unwrap_or(Reason::RandomPoints(pairs));
+    Ok(Verdict { is_correct: !matches!(reason, Reason::Survivor(_)), reason })
+}

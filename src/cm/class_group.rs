@@ -1,0 +1,64 @@
+//! Whole class groups: their order, and a presentation on ideals of small norm.
+
+use std::collections::HashSet;
+
+use super::Form;
+use crate::arith::small::{gcd, primes_from};
+use crate::error::{Result, refuse};
+
+/// The largest |D| accepted. The class polynomial is then already far beyond any memory.
+pub const MAX_DISCRIMINANT: i64 = 1 << 40;
+
+/// A negative discriminant within the limit.
+pub fn check_discriminant(d: &rug::Integer) -> Result<i64> {
+    if !d.is_negative() || d.mod_u(4) > 1 {
+        refuse!("D is not a discriminant of an imaginary quadratic order: it must be negative and 0 or 1 mod 4");
+    }
+    let Some(d) = d.to_i64().filter(|&d| d >= -MAX_DISCRIMINANT) else {
+        refuse!("|D| is too large; the limit is 2^40")
+    };
+    Ok(d)
+}
+
+/// The first coefficient a of each reduced primitive form. There are h(D) of them.
+pub fn leading_coefficients(discriminant: i64) -> Vec<i64> {
+    let mut leading = Vec::new();
+    for b in (discriminant & 1..=(-discriminant / 3).isqrt()).step_by(2) {
+        let ac = (b * b - discriminant) / 4;
+        for a in (b.max(1)..=ac.isqrt()).filter(|a| ac % a == 0 && gcd(gcd(*a as u64, b as u64), (ac / a) as u64) == 1)
+        {
+            leading.extend(std::iter::repeat_n(a, if b == 0 || a == b || a * a == ac { 1 } else { 2 }));
+        }
+    }
+    leading
+}
+
+/// About h(D) and the bits in the largest coefficient of H_D, from the Euler product alone.
+pub fn estimated_size(discriminant: i64) -> (f64, f64) {
+    let symbol = |q: u64| f64::from(crate::arith::small::kronecker(discriminant, q));
+    let (root, euler) = (
+        (-discriminant as f64).sqrt(),
+        primes_from(2).take(200).map(|q| q as f64 / (q as f64 - symbol(q))).product::<f64>(),
+    );
+    (root * euler / std::f64::consts::PI, 2.8 * root * euler * (root.ln() + 1.0))
+}
+
+/// A minimal polycyclic presentation (Sutherland's Algorithm 2.2): the least norms that generate the group of
+/// this order, each with its order relative to those before it. No norm divides `avoided` or the conductor.
+pub fn polycyclic_presentation(discriminant: i64, order: usize, avoided: u64) -> Vec<(usize, usize)> {
+    let (mut group, mut generators) = (HashSet::from([Form::identity(discriminant)]), Vec::new());
+    let mut norms = primes_from(2).filter(|&q| !avoided.is_multiple_of(q));
+    while group.len() < order
+        && let Some(norm) = norms.next()
+    {
+        let Some(class) = Form::above(norm, discriminant, 1) else { continue };
+        let powers: Vec<Form> = class.powers().skip(1).take_while(|power| !group.contains(power)).collect();
+        if !powers.is_empty() {
+            let cosets: Vec<Form> =
+                powers.iter().flat_map(|power| group.iter().map(|class| power.compose(*class))).collect();
+            group.extend(cosets);
+            generators.push((norm as usize, powers.len() + 1));
+        }
+    }
+    generators
+}

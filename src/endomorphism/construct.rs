@@ -1,0 +1,50 @@
+//! The CM method: a curve with a given endomorphism ring and trace.
+
+use rug::Integer;
+
+use super::class_polynomial;
+use crate::arith::quotient::{distinct_roots, linear_part, one_root};
+use crate::arith::{Field, Poly, Stop};
+use crate::curve::{Curve, Model, ShortCurve};
+use crate::error::{Error, Result};
+use crate::sea::verify::holds;
+
+/// Twists by 1, 2, 3, … are tried this far. Each of the at most six classes comes up long before.
+const MAX_TWIST: i64 = 1 << 12;
+
+/// A curve with a root of H_D as its j-invariant and with this trace, which must be one of `cm::traces`. The
+/// twist is chosen by the same test on points that every count passes, not by a formula.
+pub fn cm_curve(field: &Field, discriminant: i64, trace: &Integer, stop: &Stop) -> Result<Curve> {
+    let p = field.p();
+    let hilbert = class_polynomial(discriminant, Some(p), None, field.path(), stop, &|_, _| {})?;
+    let hilbert = Poly::new(field, hilbert.iter().map(|c| field.element(c)));
+    let models: Box<dyn Iterator<Item = Model>> = if let Some(p) = p.to_u32().filter(|&p| p <= 3) {
+        Box::new((0..p.pow(5)).map(move |n| Model::Long([4, 3, 2, 1, 0].map(|i| (n / p.pow(i) % p).into()))))
+    } else {
+        let roots = match field.width() {
+            1 => distinct_roots(&hilbert, stop)?,
+            _ => Some(linear_part(&hilbert, stop)?)
+                .filter(|split| split.degree() > 0)
+                .map(|split| one_root(&split, stop))
+                .into_iter()
+                .collect::<Result<_, _>>()?,
+        };
+        Box::new(roots.into_iter().flat_map(|j| {
+            let curve = ShortCurve::with_j(&j);
+            (1..MAX_TWIST).map(move |d| {
+                let d = field.int(d);
+                // At 0 and 1728 the one coefficient takes sextic and quartic twists.
+                let twist = if curve.a.is_zero() || curve.b.is_zero() {
+                    ShortCurve { a: &curve.a * &d, b: &curve.b * d }
+                } else {
+                    curve.twist(&d)
+                };
+                Model::Weierstrass { a: twist.a.to_integer(), b: twist.b.to_integer() }
+            })
+        }))
+    };
+    let mut curves = models.filter_map(|model| Curve::over_prime(p.clone(), model).ok());
+    let found = curves
+        .find(|curve| hilbert.evaluate(&field.element(&curve.j_invariant())).is_zero() && holds(curve, field, trace));
+    found.ok_or_else(|| Error::Internal(format!("no twist of a root of the class polynomial has the trace {trace}")))
+}

@@ -1,0 +1,23 @@
+//! Endomorphism rings: reading them off volcanoes, and building curves and class polynomials from them.
+
+mod class_polynomial;
+mod component;
+mod construct;
+mod ring;
+mod supersingular;
+
+pub use class_polynomial::{ClassMethod, class_polynomial};
+pub use component::{Component, Position};
+pub use construct::cm_curve;
+pub use ring::endomorphism_ring;
+pub use supersingular::is_supersingular;
+
+use rug::Integer;
+
+/// The exponent of ℓ in the conductor of Z[π], which is the depth of the ℓ-volcanoes of this trace.
+fn depth(p: &Integer, trace: &Integer, level: usize) -> usize {
+    let (rest, valuation) = (Integer::from(p << 2) - trace.clone().square()).remove_factor(&level.into());
+    // At 2, the field's own discriminant takes two or three of the factors unless it is odd.
+    let own = if level > 2 || valuation % 2 == 0 && rest.mod_u(4) == 3 { 0 } else { 2 };
+    (valuation.saturating_sub(own) / 2) as usize
+}

@@ -1,0 +1,234 @@
+//! The parameters of one curve as an input gives them, and what they say of its order.
+
+use std::collections::BTreeMap;
+
+use rug::Integer;
+
+use super::numeral::{Numeral, Radix};
+use crate::curve::{Curve, Form};
+use crate::error::{Error, Result, refuse};
+use crate::format::{Recipe, named_curve, parse_integer, quoted};
+
+/// The parameters that an input can give.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Key {
+    P,
+    A,
+    B,
+    /// The c of x² + y² = c²(1 + d·x²y²).
+    C,
+    D,
+    /// a₁, a₂, a₃, a₄ and a₆, by place.
+    Long(usize),
+    Order,
+    /// The order of a base point.
+    SubgroupOrder,
+    Cofactor,
+    Trace,
+    Form,
+    Name,
+}
+
+impl Key {
+    /// The key that a label stands for, in any letter case and with any remark in brackets.
+    pub fn from_label(label: &str) -> Option<Self> {
+        let label = label.split(['(', '[']).next()?;
+        let word: String =
+            label.chars().take(64).filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect();
+        let word = ["coefficient", "coeff", "curve", "the"]
+            .iter()
+            .fold(&word[..], |word, noise| word.strip_prefix(noise).filter(|rest| !rest.is_empty()).unwrap_or(word));
+        Some(match word {
+            "p" | "prime" | "modulus" | "primep" | "fieldprime" | "primemodulus" | "primemodulusp" | "fieldp"
+            | "characteristic" => Self::P,
+            "a" => Self::A,
+            "b" => Self::B,
+            "c" => Self::C,
+            "d" => Self::D,
+            "order" | "cardinality" | "grouporder" | "points" => Self::Order,
+            "n" | "q" | "r" | "ordern" | "orderr" | "subgrouporder" => Self::SubgroupOrder,
+            "h" | "cofactor" | "cofactorh" => Self::Cofactor,
+            "trace" => Self::Trace,
+            "form" | "model" => Self::Form,
+            "name" | "curve" | "id" | "crv" | "asn1oid" | "nistcurve" | "namedcurve" | "oid" => Self::Name,
+            _ => Self::Long(["a1", "a2", "a3", "a4", "a6"].iter().position(|known| *known == word)?),
+        })
+    }
+
+    pub fn label(self) -> &'static str {
+        match self {
+            Self::P => "p",
+            Self::A => "a",
+            Self::B => "b",
+            Self::C => "c",
+            Self::D => "d",
+            Self::Long(place) => ["a1", "a2", "a3", "a4", "a6"][place],
+            Self::Order | Self::SubgroupOrder => "the order",
+            Self::Cofactor => "the cofactor",
+            Self::Trace => "the trace",
+            Self::Form => "the form",
+            Self::Name => "the name",
+        }
+    }
+
+    /// Whether the curve itself depends on it.
+    pub fn is_defining(self) -> bool {
+        self < Self::Order
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Draft {
+    /// Where a row of a table starts.
+    pub line: Option<usize>,
+    /// Whether the document prints hex with no mark, as far as its other curves show.
+    pub has_bare_hex: bool,
+    values: BTreeMap<Key, String>,
+    fault: Option<String>,
+}
+
+/// A curve, with what its input says about it.
+pub struct Entry {
+    pub curve: Curve,
+    /// Each reading of each value that bears on the order.
+    stated: BTreeMap<Key, Vec<Integer>>,
+}
+
+impl Draft {
+    /// Records a value. An empty one is none, and a second one for a defining key must be the same.
+    pub fn set(&mut self, key: Key, value: &str) {
+        let same = |known: &String| Numeral::parse(known) == Numeral::parse(value);
+        match self.values.get(&key) {
+            _ if value.trim().is_empty() => {}
+            Some(known) if (key.is_defining() || key == Key::Form) && !same(known) => {
+                self.spoil(format!("there are two values for {}", key.label()));
+            }
+            Some(_) => {}
+            None => drop(self.values.insert(key, value.trim().to_owned())),
+        }
+    }
+
+    pub fn set_long(&mut self, ainvs: &[impl AsRef<str>]) {
+        match ainvs {
+            [a, b] => [(Key::A, a), (Key::B, b)].into_iter().for_each(|(key, value)| self.set(key, value.as_ref())),
+            [_, _, _, _, _] => {
+                ainvs.iter().enumerate().for_each(|(place, value)| self.set(Key::Long(place), value.as_ref()))
+            }
+            _ => self.spoil(format!("a curve has two or five coefficients, not {}", ainvs.len())),
+        }
+    }
+
+    /// Notes a fault, which is reported when the draft is resolved.
+    pub fn spoil(&mut self, fault: impl Into<String>) {
+        self.fault.get_or_insert_with(|| fault.into());
+    }
+
+    pub fn get(&self, key: Key) -> Option<&str> {
+        self.values.get(&key).map(String::as_str)
+    }
+
+    pub fn take(&mut self, key: Key) -> Option<String> {
+        self.values.remove(&key)
+    }
+
+    pub fn name(&self) -> Option<&str> {
+        self.get(Key::Name)
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.fault.is_none() && self.values.keys().all(|key| !key.is_defining() && *key != Key::Name)
+    }
+
+    pub fn shows_bare_hex(&self) -> bool {
+        self.values.iter().any(|(key, value)| *key < Key::Form && Numeral::parse(value).shows_bare_hex())
+    }
+
+    fn form(&self) -> Result<Option<Form>> {
+        let Some(text) = self.get(Key::Form) else {
+            return Ok((self.get(Key::D).is_some() && self.get(Key::B).is_none()).then_some(Form::Edwards));
+        };
+        let names = |form: &Form| text.to_lowercase().replace('ß', "ss").contains(form.name());
+        let Some(form) = [Form::Weierstrass, Form::Montgomery, Form::Edwards].into_iter().find(names) else {
+            refuse!("the form {} is not weierstrass, montgomery or edwards", quoted(text));
+        };
+        Ok(Some(form))
+    }
+
+    fn curve(&self, radix: &mut Radix) -> Result<Curve> {
+        // A key file may give a private d beside the name of its curve.
+        if let Some(name) = self.name().filter(|_| self.values.keys().all(|key| !key.is_defining() || *key == Key::D)) {
+            return named_curve(name);
+        }
+        let form = self.form()?;
+        if self.get(Key::D).is_some() && form != Some(Form::Edwards) {
+            refuse!("both b and d are given, or d with another form; d belongs to Edwards curves");
+        }
+        let mut value = |key: Key| self.get(key).map(|raw| radix.settle(key.label(), &Numeral::parse(raw))).transpose();
+        let (p, a, b, mut d) = (value(Key::P)?, value(Key::A)?, value(Key::B)?, value(Key::D)?);
+        // Elsewhere c is something else, such as the hash of a seed.
+        if form == Some(Form::Edwards)
+            && let Some(c) = value(Key::C)?
+        {
+            d = d.map(|d| format!("({d})*({c})^4"));
+        }
+        let long = (0..5).map(|place| value(Key::Long(place))).collect::<Result<Vec<_>>>()?;
+        // In the long form a₁, a₂ and a₃ are often left out.
+        if long.iter().any(Option::is_some)
+            && let Some(place) = (3..5).find(|&place| long[place].is_none())
+        {
+            refuse!("the coefficient {} is missing", Key::Long(place).label());
+        }
+        let ainvs = long[4].is_some().then(|| long.into_iter().map(|a| a.unwrap_or_else(|| "0".into())).collect());
+        Recipe { form, p, a, b, d, ainvs }.curve()
+    }
+
+    /// The curve. With `hex`, numbers that have no mark are hex.
+    pub fn resolve(&self, hex: bool) -> Result<Entry> {
+        if let Some(fault) = &self.fault {
+            return Err(Error::Input(fault.clone()));
+        }
+        let mut radix = Radix::new(hex, self.has_bare_hex || self.shows_bare_hex());
+        let curve = self.curve(&mut radix)?;
+        let readings = |raw: &String| {
+            let readings = Numeral::parse(raw).readings();
+            let count = if radix.is_forced || radix.has_bare_hex { 2 } else { 1 };
+            readings
+                .iter()
+                .take(count)
+                .filter_map(|text| parse_integer(text, "", Some(curve.p())).ok())
+                .collect::<Vec<_>>()
+        };
+        let stated = self.values.range(Key::Order..Key::Form).map(|(key, raw)| (*key, readings(raw))).collect();
+        Ok(Entry { curve, stated })
+    }
+}
+
+impl From<Curve> for Entry {
+    fn from(curve: Curve) -> Self {
+        Self { curve, stated: BTreeMap::new() }
+    }
+}
+
+impl Entry {
+    /// A warning, if the input states an order that does not fit this one. With a cofactor, a stated order may be
+    /// that of the group or of the subgroup.
+    pub fn objection(&self, order: &Integer) -> Option<String> {
+        let cofactors = self.stated.get(&Key::Cofactor).filter(|readings| !readings.is_empty());
+        let fits = |key: Key, value: &Integer| match (key, cofactors) {
+            (Key::Trace, _) => Integer::from(self.curve.p() + 1) - value == *order,
+            (Key::Order, _) if value == order => true,
+            (_, Some(cofactors)) => cofactors.iter().any(|h| Integer::from(value * h) == *order),
+            (Key::Order, None) => false,
+            _ => order.is_divisible(value) || value == self.curve.p(),
+        };
+        let mut claims = self.stated.iter().filter(|(key, readings)| **key != Key::Cofactor && !readings.is_empty());
+        let (key, readings) = claims.find(|(key, readings)| !readings.iter().any(|value| fits(**key, value)))?;
+        let cofactor =
+            cofactors.filter(|_| *key != Key::Trace).map_or(String::new(), |h| format!(" with cofactor {}", h[0]));
+        Some(format!(
+            "the input states {} {}{cofactor}, which differs from the count: the order is {order}",
+            key.label(),
+            readings[0]
+        ))
+    }
+}

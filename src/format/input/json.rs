@@ -1,0 +1,148 @@
+//! JSON and JSON Lines: our own output, ecgen's, std-curves', and flat objects of parameters.
+//!
+//! Values are taken as raw text, so that a bare number keeps every digit and a repeated key is noticed.
+
+use std::fmt;
+
+use serde::de::{Deserialize, Deserializer, MapAccess, Visitor};
+use serde_json::value::RawValue;
+
+use super::Drafts;
+use super::draft::{Draft, Key};
+use super::lines::Line;
+use crate::error::{Error, Result, refuse};
+
+const MAX_DEPTH: usize = 64;
+
+/// The members of an object, in order.
+struct Members<'a>(Vec<(String, &'a RawValue)>);
+
+impl<'de> Deserialize<'de> for Members<'de> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        struct Collector;
+
+        impl<'de> Visitor<'de> for Collector {
+            type Value = Members<'de>;
+
+            fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
+                f.write_str("an object")
+            }
+
+            fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Members<'de>, A::Error> {
+                std::iter::from_fn(|| map.next_entry().transpose()).collect::<Result<_, _>>().map(Members)
+            }
+        }
+        deserializer.deserialize_map(Collector)
+    }
+}
+
+fn members(value: &RawValue) -> Option<Vec<(String, &RawValue)>> {
+    serde_json::from_str::<Members>(value.get()).ok().map(|members| members.0)
+}
+
+fn elements(value: &RawValue) -> Option<Vec<&RawValue>> {
+    serde_json::from_str(value.get()).ok()
+}
+
+/// A string, a number, or std-curves' `{"raw": …}`. A bare number is decimal whatever else the file holds.
+fn scalar(value: &RawValue) -> String {
+    let inner = members(value).and_then(|members| members.into_iter().find(|(label, _)| label == "raw"));
+    match inner.map_or(value, |(_, raw)| raw).get() {
+        "null" => String::new(),
+        text => serde_json::from_str(text).unwrap_or_else(|_| format!("({text})")),
+    }
+}
+
+/// Reads one curve's object into `draft`. Objects that list curves add those to `drafts` instead.
+fn read_object(object: Vec<(String, &RawValue)>, draft: &mut Draft, drafts: &mut Vec<Draft>) -> Result<()> {
+    for (label, value) in object {
+        let (label, inner) = (label.to_lowercase(), members(value));
+        match (&label[..], inner) {
+            ("curves", _) => read_value(value, drafts)?,
+            ("field", Some(field)) => {
+                let is_prime = |(label, value): &(String, &RawValue)| match &label.to_lowercase()[..] {
+                    "type" => scalar(value).to_lowercase().starts_with("prime"),
+                    "m" | "poly" | "base" => false,
+                    _ => true,
+                };
+                if !field.iter().all(is_prime) {
+                    draft.spoil("the curve is over a binary or extension field; only prime fields are supported");
+                }
+                field
+                    .iter()
+                    .filter(|(label, _)| Key::from_label(label) == Some(Key::P))
+                    .for_each(|(_, p)| draft.set(Key::P, &scalar(p)));
+            }
+            ("field", None) => draft.set(Key::P, &scalar(value)),
+            ("params" | "parameters" | "curve" | "coefficients", Some(inner)) => read_object(inner, draft, drafts)?,
+            ("ainvs" | "a_invariants" | "coefficients", None) => {
+                draft.set_long(&elements(value).unwrap_or_default().into_iter().map(scalar).collect::<Vec<_>>())
+            }
+            ("error", _) => draft.spoil("the object reports an error in place of a curve"),
+            _ => Key::from_label(&label).into_iter().for_each(|key| draft.set(key, &scalar(value))),
+        }
+    }
+    Ok(())
+}
+
+fn read_value(value: &RawValue, drafts: &mut Vec<Draft>) -> Result<()> {
+    if let Some(elements) = elements(value) {
+        return elements.into_iter().try_for_each(|element| read_value(element, drafts));
+    }
+    let (mut draft, before) = (Draft::default(), drafts.len());
+    match members(value) {
+        Some(object) => read_object(object, &mut draft, drafts)?,
+        None => draft.spoil("a curve must be a JSON object"),
+    }
+    if drafts.len() == before {
+        drafts.push(draft);
+    }
+    Ok(())
+}
+
+/// Refuses deep nesting before any value is read, since each level reads the ones below it again.
+fn check_depth(text: &str) -> Result<()> {
+    let (mut depth, mut in_string, mut is_escaped) = (0usize, false, false);
+    for byte in text.bytes() {
+        match byte {
+            _ if std::mem::take(&mut is_escaped) => {}
+            b'\\' => is_escaped = in_string,
+            b'"' => in_string = !in_string,
+            b'[' | b'{' if !in_string && depth == MAX_DEPTH => {
+                refuse!("the JSON is nested too deeply; the limit is {MAX_DEPTH} levels")
+            }
+            b'[' | b'{' if !in_string => depth += 1,
+            b']' | b'}' if !in_string => depth = depth.saturating_sub(1),
+            _ => {}
+        }
+    }
+    Ok(())
+}
+
+/// The curves of one or more JSON values.
+pub fn document(text: &str) -> Result<Vec<Draft>> {
+    check_depth(text)?;
+    let mut drafts = Vec::new();
+    for value in serde_json::Deserializer::from_str(text).into_iter::<&RawValue>() {
+        read_value(value.map_err(|error| Error::Input(format!("malformed JSON: {error}")))?, &mut drafts)?;
+    }
+    Ok(drafts)
+}
+
+pub fn is_whole_object(line: &str) -> bool {
+    line.trim_start().starts_with('{') && serde_json::from_str::<&RawValue>(line).is_ok()
+}
+
+/// JSON Lines. A line that is malformed is a bad row.
+pub fn stream<'a>(lines: impl Iterator<Item = Result<Line>> + Send + 'a) -> Drafts<'a> {
+    let of_line = |(number, line): Line| {
+        let mut drafts = document(&line).unwrap_or_else(|error| {
+            let mut draft = Draft::default();
+            draft.spoil(error.to_string());
+            vec![draft]
+        });
+        drafts.iter_mut().for_each(|draft| draft.line = Some(number));
+        drafts.into_iter().map(Ok).collect()
+    };
+    Box::new(lines.flat_map(move |line| line.map_or_else(|error| vec![Err(error)], of_line)))
+}

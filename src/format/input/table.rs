@@ -1,0 +1,133 @@
+//! Tables with a header, read a row at a time.
+
+use std::collections::VecDeque;
+
+use super::Drafts;
+use super::draft::{Draft, Key};
+use super::lines::{Line, Lines};
+use crate::error::Result;
+
+/// A quoted cell may run over this many lines. After that its quote is taken for a slip, and only its own row
+/// is lost.
+const MAX_ROW_LINES: usize = 16;
+/// Rows read ahead, to see whether the table prints hex with no mark before a row of digits is read.
+const PREVIEW_ROWS: usize = 64;
+
+pub struct Header {
+    delimiter: u8,
+    labels: Vec<String>,
+    keys: Vec<Option<Key>>,
+}
+
+fn cells(row: &str, delimiter: u8) -> Vec<String> {
+    if delimiter == b' ' {
+        return row.split_whitespace().map(str::to_owned).collect();
+    }
+    if !row.contains('"') {
+        return row.split(char::from(delimiter)).map(|cell| cell.trim().to_owned()).collect();
+    }
+    let mut reader = csv::ReaderBuilder::new()
+        .has_headers(false)
+        .delimiter(delimiter)
+        .trim(csv::Trim::All)
+        .from_reader(row.as_bytes());
+    reader.records().flatten().next().map_or_else(Vec::new, |record| record.iter().map(str::to_owned).collect())
+}
+
+impl Header {
+    /// The header that a line is, if it names p and a coefficient and holds no value.
+    pub fn parse(line: &str) -> Option<Self> {
+        let line = line.trim_start_matches(['#', ' ']);
+        (line.len() < 1 << 16 && !line.contains('=')).then_some(())?;
+        b"\t,;| ".iter().find_map(|&delimiter| {
+            let labels = cells(line, delimiter);
+            let keys: Vec<_> = labels.iter().map(|label| Key::from_label(label)).collect();
+            let has = |key: Key| keys.contains(&Some(key));
+            // Prose has spaces and commas too, so only the plainest headers may be set off by spaces.
+            let is_plain = if delimiter == b' ' {
+                keys.iter().all(Option::is_some)
+            } else {
+                labels.iter().all(|label| label.matches(' ').count() < 4)
+            };
+            let has_value = labels
+                .iter()
+                .any(|label| label.starts_with(|c: char| c.is_ascii_digit()) && !label.contains(char::is_alphabetic));
+            (has(Key::P) && [Key::A, Key::B, Key::D, Key::Long(3)].into_iter().any(has) && is_plain && !has_value)
+                .then_some(Self { delimiter, labels, keys })
+        })
+    }
+
+    fn draft(&self, line: usize, row: &str) -> Option<Draft> {
+        let cells = cells(row, self.delimiter);
+        let is_rule = |cell: &String| cell.chars().all(|c| "-:= ".contains(c));
+        if row.starts_with('#') && !row.contains(char::from(self.delimiter))
+            || cells.iter().all(is_rule)
+            || cells == self.labels
+        {
+            return None;
+        }
+        let mut draft = Draft::default();
+        draft.line = Some(line);
+        if cells.iter().skip(self.keys.len()).any(|cell| !cell.is_empty()) {
+            draft.spoil(format!("the row has {} cells but the header has {}", cells.len(), self.keys.len()));
+        }
+        if let Some(key) = self.keys.iter().skip(cells.len()).flatten().find(|key| key.is_defining() && **key != Key::D)
+        {
+            draft.spoil(format!("the row ends after {} cells, so {} is missing", cells.len(), key.label()));
+        }
+        self.keys
+            .iter()
+            .zip(&cells)
+            .filter_map(|(key, cell)| Some(((*key)?, cell)))
+            .for_each(|(key, cell)| draft.set(key, cell));
+        Some(draft)
+    }
+
+    /// Whether a row stops inside a quoted cell.
+    fn is_open(&self, row: &str) -> bool {
+        let opens = row.starts_with('"') || row.as_bytes().windows(2).any(|pair| pair == [self.delimiter, b'"']);
+        opens && row.matches('"').count() % 2 == 1
+    }
+
+    fn next_row(&self, lines: &mut Lines, ahead: &mut VecDeque<Result<Line>>) -> Option<Result<Draft>> {
+        loop {
+            let (number, mut row) = match ahead.pop_front().or_else(|| lines.next())? {
+                Ok(line) => line,
+                Err(error) => return Some(Err(error)),
+            };
+            if self.is_open(&row) {
+                ahead.extend(lines.by_ref().take(MAX_ROW_LINES.saturating_sub(ahead.len())));
+                let Some(last) = ahead
+                    .iter()
+                    .map_while(|line| line.as_ref().ok())
+                    .position(|(_, line)| line.matches('"').count() % 2 == 1)
+                else {
+                    let mut draft = Draft::default();
+                    draft.line = Some(number);
+                    draft.spoil("a quoted cell is not closed");
+                    return Some(Ok(draft));
+                };
+                ahead.drain(..=last).flatten().for_each(|(_, line)| row.extend(["\n", &line]));
+            }
+            if let Some(draft) = self.draft(number, &row) {
+                return Some(Ok(draft));
+            }
+        }
+    }
+
+    pub fn rows(self, mut lines: Lines<'_>) -> Drafts<'_> {
+        let mut ahead = VecDeque::new();
+        let mut rows = std::iter::from_fn(move || self.next_row(&mut lines, &mut ahead)).fuse();
+        // Only p is trusted to show hex, since a slip in one coefficient must not cast doubt on other rows.
+        let shows_hex =
+            |draft: &Draft| draft.shows_bare_hex() && draft.get(Key::P).is_some_and(super::numeral::is_bare_hex_prime);
+        let preview: Vec<_> = rows.by_ref().take(PREVIEW_ROWS).collect();
+        let mut has_bare_hex = preview.iter().flatten().any(shows_hex);
+        Box::new(preview.into_iter().chain(rows).map(move |draft| {
+            let mut draft = draft?;
+            has_bare_hex = has_bare_hex || shows_hex(&draft);
+            draft.has_bare_hex = has_bare_hex;
+            Ok(draft)
+        }))
+    }
+}

@@ -1,0 +1,220 @@
+//! Files that are written whole or not at all, and that prove whose they are.
+//!
+//! A file is one line of JSON with the format's version, the job's fingerprint and the content, and a second
+//! line with a checksum of the first. It is written under a temporary name, flushed, and renamed, so there are
+//! no locks: whoever renames last wins, and every writer's content is right.
+
+use std::fs::{self, File};
+use std::io::{self, Read, Write};
+use std::path::{Path, PathBuf};
+
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+use sha3::Shake256;
+use sha3::digest::ExtendableOutput;
+
+use crate::error::{Error, Result, refuse};
+
+/// The version that this release writes, and the latest that it reads.
+const FORMAT: u64 = 1;
+const MANIFEST: &str = "job.json";
+/// The names of the other files start with one of these.
+const PREFIXES: [&str; 4] = ["prime-", "power-", "search-", "result"];
+/// No file of ours is larger: a saved power at the largest field and level that can be counted.
+const MAX_FILE_BYTES: u64 = 1 << 30;
+
+/// Receives what the user should hear about a work directory.
+pub type Notice<'a> = &'a (dyn Fn(String) + Sync);
+
+/// The first 128 bits of SHAKE256, in hex.
+pub fn digest(bytes: impl AsRef<[u8]>) -> String {
+    let mut hash = [0; 16];
+    Shake256::digest_xof(bytes, &mut hash);
+    format!("{:032x}", u128::from_be_bytes(hash))
+}
+
+/// What a directory is for.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(tag = "kind", rename_all = "lowercase")]
+pub enum Manifest {
+    /// The curve as a long Weierstrass equation, in decimal.
+    Count { p: String, ainvs: [String; 5] },
+    /// The search as its options, and its seed if it has one.
+    Search { arguments: String, seed: Option<String> },
+}
+
+impl Manifest {
+    fn fingerprint(&self) -> String {
+        match self {
+            Self::Count { p, ainvs } => digest(format!("count {p} {}", ainvs.join(" "))),
+            Self::Search { arguments, .. } => digest(format!("search {arguments}")),
+        }
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+struct Envelope<T> {
+    format: u64,
+    job: String,
+    content: T,
+}
+
+/// What was found under a name.
+enum Reading {
+    Missing,
+    Damaged,
+    Later(u64),
+    Sound(Envelope<Value>),
+}
+
+fn failed(action: &str, path: &Path) -> impl FnOnce(io::Error) -> Error {
+    let context = format!("cannot {action} {}", path.display());
+    |source| Error::Io { context, source }
+}
+
+fn read(path: &Path) -> Result<Reading> {
+    let mut bytes = Vec::new();
+    match fs::metadata(path) {
+        Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(Reading::Missing),
+        Ok(metadata) if !metadata.is_file() || metadata.len() > MAX_FILE_BYTES => return Ok(Reading::Damaged),
+        _ => match File::open(path).and_then(|mut file| file.read_to_end(&mut bytes)) {
+            Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(Reading::Missing),
+            other => other.map_err(failed("read", path))?,
+        },
+    };
+    // A later format may be sealed in another way, so its version is honoured whatever follows it.
+    let value = serde_json::Deserializer::from_slice(&bytes)
+        .into_iter::<Value>()
+        .next()
+        .and_then(|value| value.ok())
+        .unwrap_or_default();
+    let mut lines = bytes.split(|&byte| byte == b'\n').map(<[u8]>::trim_ascii_end);
+    let is_sealed = lines.next().zip(lines.next()).is_some_and(|(body, seal)| seal == digest(body).as_bytes())
+        && lines.all(<[u8]>::is_empty);
+    Ok(match value["format"].as_u64() {
+        Some(format) if format > FORMAT && (is_sealed || path.ends_with(MANIFEST)) => Reading::Later(format),
+        _ => serde_json::from_value(value).ok().filter(|_| is_sealed).map_or(Reading::Damaged, Reading::Sound),
+    })
+}
+
+pub struct Directory<'a> {
+    path: PathBuf,
+    fingerprint: String,
+    pub notice: Notice<'a>,
+}
+
+impl<'a> Directory<'a> {
+    /// The manifest of a directory, if it has a sound one.
+    pub fn manifest(path: &Path) -> Result<Option<Manifest>> {
+        if path.exists() && !path.is_dir() {
+            refuse!("{} is not a directory", path.display());
+        }
+        match read(&path.join(MANIFEST))? {
+            Reading::Later(format) => {
+                refuse!("{} has the later format {format}; this seacount reads up to format {FORMAT}", path.display())
+            }
+            Reading::Sound(envelope) => Ok(serde_json::from_value(envelope.content).ok()),
+            Reading::Missing | Reading::Damaged => Ok(None),
+        }
+    }
+
+    /// A directory to read from. Nothing is checked or written.
+    pub fn view(path: &Path, manifest: &Manifest, notice: Notice<'a>) -> Self {
+        Self { path: path.into(), fingerprint: manifest.fingerprint(), notice }
+    }
+
+    /// Opens the directory of a job, and makes it if need be. One that belongs to another job or to a later
+    /// format is refused before anything is written.
+    pub fn open(path: &Path, manifest: &Manifest, notice: Notice<'a>) -> Result<Self> {
+        let (directory, found) = (Self::view(path, manifest, notice), Self::manifest(path)?);
+        match &found {
+            Some(found) if found.fingerprint() == directory.fingerprint => return Ok(directory),
+            Some(Manifest::Count { .. }) => {
+                refuse!("{} belongs to another curve, or to a count and not a search", path.display())
+            }
+            Some(Manifest::Search { arguments, .. }) => {
+                refuse!("{} belongs to another job, the search {arguments}", path.display())
+            }
+            None => {}
+        }
+        // With no manifest to go by, the other files say whose directory this is.
+        let (mut ours, mut foreign) = (0, 0);
+        for name in if path.exists() { directory.names("")? } else { Vec::new() } {
+            match read(&path.join(&name))? {
+                Reading::Sound(envelope) if envelope.job == directory.fingerprint => ours += 1,
+                Reading::Sound(_) | Reading::Later(_) => foreign += 1,
+                _ => {}
+            }
+        }
+        if foreign > ours {
+            refuse!("{} holds the files of another curve or search", path.display());
+        }
+        fs::create_dir_all(path).map_err(failed("create", path))?;
+        if matches!(read(&path.join(MANIFEST))?, Reading::Damaged) {
+            directory.report(MANIFEST, "is damaged");
+        }
+        directory.save(MANIFEST, manifest)?;
+        Ok(directory)
+    }
+
+    /// The names of our files that start with `prefix`, sorted.
+    pub fn names(&self, prefix: &str) -> Result<Vec<String>> {
+        let entries = fs::read_dir(&self.path)
+            .and_then(Iterator::collect::<io::Result<Vec<_>>>)
+            .map_err(failed("list", &self.path))?;
+        let is_ours = |name: &String| {
+            name.starts_with(prefix) && name.ends_with(".json") && PREFIXES.iter().any(|known| name.starts_with(known))
+        };
+        let mut names: Vec<String> =
+            entries.iter().filter_map(|entry| entry.file_name().into_string().ok()).filter(is_ours).collect();
+        names.sort();
+        Ok(names)
+    }
+
+    /// Tells the user that a file cannot be used.
+    pub fn report(&self, name: &str, fault: &str) {
+        (self.notice)(format!(
+            "{} {fault}; that piece alone is lost, and is redone if it is needed",
+            self.path.join(name).display()
+        ));
+    }
+
+    /// The content of a file, if it is there, sound, ours and accepted by `check`.
+    pub fn load<T: DeserializeOwned, U>(&self, name: &str, check: impl FnOnce(T) -> Option<U>) -> Result<Option<U>> {
+        let fault = match read(&self.path.join(name))? {
+            Reading::Missing => return Ok(None),
+            Reading::Later(format) => refuse!("{} has the later format {format}", self.path.join(name).display()),
+            Reading::Damaged => "is damaged",
+            Reading::Sound(envelope) if envelope.job != self.fingerprint => "belongs to another curve or search",
+            Reading::Sound(envelope) => match serde_json::from_value(envelope.content).ok().and_then(check) {
+                Some(content) => return Ok(Some(content)),
+                None => "is damaged: its content cannot be right",
+            },
+        };
+        self.report(name, fault);
+        Ok(None)
+    }
+
+    pub fn save(&self, name: &str, content: &impl Serialize) -> Result<()> {
+        let target = self.path.join(name);
+        let write = || {
+            let body = serde_json::to_string(&Envelope { format: FORMAT, job: self.fingerprint.clone(), content })?;
+            // An ordinary file, unlike the library's default, can be read by the other users of a cluster.
+            let create = |path: &Path| File::create_new(path);
+            let mut file = tempfile::Builder::new().prefix(".writing-").make_in(&self.path, create)?;
+            file.write_all(format!("{body}\n{}\n", digest(&body)).as_bytes())?;
+            file.as_file().sync_all()?;
+            file.persist(&target)?;
+            // Some file systems cannot flush a directory. The rename is atomic without it.
+            let _ = File::open(&self.path).and_then(|directory| directory.sync_all());
+            Ok(())
+        };
+        write().map_err(failed("save", &target))
+    }
+
+    /// Deletes a file that is of no more use. If that fails, it only takes up room.
+    pub fn discard(&self, name: &str) {
+        let _ = fs::remove_file(self.path.join(name));
+    }
+}

@@ -1,0 +1,80 @@
+//! The numbered candidates of a search. This is a promise to users: a seed must always give the same curves.
+
+use rug::Integer;
+use rug::integer::Order;
+use sha3::Shake256;
+use sha3::digest::ExtendableOutput;
+
+use super::{Candidates, Request};
+use crate::curve::Form;
+use crate::curve::{Curve, Model};
+
+/// With this many draws for each curve that there is, every curve has come up, bar a chance of e^−64 each.
+const DRAWS_PER_CURVE: u32 = 64;
+
+/// The generator `shake256-v1`: SHAKE256 of the text `seacount/1/LABEL/INDEX/SEED`, read as a big-endian
+/// integer of 16 bytes more than the bound has, and reduced modulo the bound.
+pub fn draw(seed: &str, label: &str, index: u64, bound: &Integer) -> Integer {
+    let mut bytes = vec![0; bound.significant_bits().div_ceil(8) as usize + 16];
+    Shake256::digest_xof(format!("seacount/1/{label}/{index}/{seed}"), &mut bytes);
+    Integer::from_digits(&bytes, Order::Msf) % bound
+}
+
+impl Request {
+    /// How many candidates there are.
+    pub fn len(&self) -> u64 {
+        let count = match &self.candidates {
+            Candidates::Ordered { from, to: Some(to), step } => {
+                (Integer::from(to - from).div_rem_floor(step.clone()).0 + 1u32).clamp(&Integer::ZERO, &self.p)
+            }
+            Candidates::Ordered { .. } => self.p.clone(),
+            Candidates::Seeded(_) if self.goal.form == Form::Weierstrass && self.a.is_none() => {
+                self.p.clone().square() * DRAWS_PER_CURVE
+            }
+            Candidates::Seeded(_) => self.p.clone() * DRAWS_PER_CURVE,
+        };
+        count.to_u64().unwrap_or(u64::MAX)
+    }
+
+    /// The candidate at an index, unless it is singular.
+    pub fn candidate(&self, index: u64) -> Option<Curve> {
+        let coefficient = |label: &str| match &self.candidates {
+            Candidates::Seeded(seed) => draw(seed, label, index, &self.p),
+            Candidates::Ordered { from, step, .. } => step.clone() * index + from,
+        };
+        let a = || self.a.clone().unwrap_or_else(|| coefficient("a"));
+        let model = match self.goal.form {
+            Form::Weierstrass => Model::Weierstrass { a: a(), b: coefficient("b") },
+            Form::Montgomery => Model::Montgomery { a: coefficient("a"), b: 1.into() },
+            Form::Edwards => Model::Edwards { a: a(), d: coefficient("d") },
+        };
+        Curve::over_prime(self.p.clone(), model).ok()
+    }
+
+    /// The twist of a seeded candidate, where it has the form asked for. Ordered candidates must stay in order.
+    pub fn twist(&self, candidate: &Curve) -> Option<Curve> {
+        let (p, minus_one_twists) = (&self.p, self.p.mod_u(4) == 3);
+        let model = match (candidate.model().clone(), &self.candidates) {
+            (_, Candidates::Ordered { .. }) => return None,
+            (Model::Weierstrass { a, b }, _) if minus_one_twists => Model::Weierstrass { a, b: -b },
+            (Model::Montgomery { a, b }, _) if minus_one_twists => Model::Montgomery { a: -a, b },
+            (Model::Weierstrass { a, b }, _) if self.a.is_none() => {
+                let d = (2u64..).find(|&d| Integer::from(d).legendre(p) < 0)?;
+                Model::Weierstrass { a: a * d.pow(2), b: b * d.pow(3) }
+            }
+            _ => return None,
+        };
+        Curve::over_prime(p.clone(), model).ok()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_generator_is_the_documented_one() {
+        // Python: int.from_bytes(hashlib.shake_256(b"seacount/1/b/7/example").digest(24), "big") % (2**64 - 59)
+        assert_eq!(draw("example", "b", 7, &(u64::MAX - 58).into()), 3228289481441202215_u64);
+    }
+}

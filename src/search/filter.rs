@@ -1,0 +1,125 @@
+//! Early abort: what partial knowledge of the trace rules out.
+//!
+//! An order h·q with q prime has exactly the power of ℓ that h has, unless q = ℓ. That exception is kept
+//! wherever the Hasse interval leaves room for it, so a good curve is never rejected.
+
+use rug::Integer;
+
+use super::{Rejection, Request};
+use crate::arith::is_probable_prime;
+use crate::curve::{ShortCurve, two_adic_valuation};
+use crate::sea::Congruence;
+
+/// From this size of p on, anomalous curves and those of low embedding degree are passed over.
+const CRYPTOGRAPHIC_BITS: u32 = 100;
+/// Embedding degrees up to this are low, as in SEC 1.
+const LOW_DEGREE: usize = 100;
+/// The highest power of 2 that halving looks for.
+const MAX_HALVINGS: u32 = 8;
+
+/// The ways in which a candidate can still succeed: as itself (sign 1) or as its twist (−1).
+pub struct Filter<'r> {
+    request: &'r Request,
+    signs: Vec<i32>,
+    /// p + 1 − 2√p.
+    least_order: Integer,
+}
+
+impl<'r> Filter<'r> {
+    pub fn new(request: &'r Request, may_twist: bool) -> Self {
+        let least_order = Integer::from(&request.p + 1) - Integer::from(&request.p << 2).sqrt();
+        Self { request, signs: if may_twist { vec![1, -1] } else { vec![1] }, least_order }
+    }
+
+    /// The cofactors wanted, each with the side of the candidate that must have it under this sign.
+    fn cofactors(&self, sign: i32) -> impl Iterator<Item = (i32, &'r Integer)> + use<'r> {
+        [(sign, &self.request.goal.cofactor)]
+            .into_iter()
+            .chain(self.request.goal.twist_cofactor.as_ref().map(|h| (-sign, h)))
+    }
+
+    /// Whether h times the prime itself is too small to be an order.
+    fn is_decisive(&self, h: &Integer, prime: u32) -> bool {
+        Integer::from(h * prime) < self.least_order
+    }
+
+    /// Keeps the signs that `test` passes, and says whether any is left.
+    fn keep(&mut self, test: impl Fn(&Self, i32) -> bool) -> bool {
+        self.signs = self.signs.iter().copied().filter(|&sign| test(self, sign)).collect();
+        !self.signs.is_empty()
+    }
+
+    /// A discriminant that is not a square means a point of order 2. That halves a search for odd orders at the
+    /// cost of a Legendre symbol.
+    pub fn admits_discriminant(&mut self, curve: &ShortCurve) -> bool {
+        let is_even = curve.discriminant().legendre() < 0;
+        self.keep(|filter, sign| {
+            !is_even || filter.cofactors(sign).all(|(_, h)| h.is_even() || !filter.is_decisive(h, 2))
+        })
+    }
+
+    /// The exact powers of 2, given a point (e, 0) of the candidate.
+    pub fn admits_two_part<'f>(&mut self, curve: &ShortCurve<'f>, e: &crate::arith::Fp<'f>) -> bool {
+        self.keep(|filter, sign| {
+            filter.cofactors(sign).filter(|(_, h)| filter.is_decisive(h, 2)).all(|(side, h)| {
+                let wanted = h.find_one(0).unwrap_or(0).min(MAX_HALVINGS);
+                two_adic_valuation(curve, e, side, (wanted + 1).min(MAX_HALVINGS)) == wanted
+            })
+        })
+    }
+
+    pub fn admits(&mut self, congruence: &Congruence) -> bool {
+        let (modulus, p) = (congruence.modulus, i64::from(self.request.p.mod_u(congruence.modulus)));
+        let part = |n: u32| crate::arith::small::gcd(n.into(), modulus.into());
+        self.keep(|filter, sign| {
+            congruence.values.iter().any(|&t| {
+                let order = |side: i32| (p + 1 - i64::from(side) * i64::from(t)).rem_euclid(modulus.into()) as u32;
+                filter.cofactors(sign).all(|(side, h)| {
+                    part(order(side)) == part(h.mod_u(modulus)) || !filter.is_decisive(h, congruence.prime)
+                })
+            })
+        })
+    }
+
+    /// The first sign under which a candidate with this trace meets the goal.
+    pub fn judge(&self, trace: &Integer) -> Result<i32, Rejection> {
+        let (p, mut rejection) = (&self.request.p, Rejection::Composite);
+        for &sign in &self.signs {
+            let quotient = |(side, h): (i32, &Integer)| {
+                let (q, rest) = (Integer::from(p + 1) - trace.clone() * side).div_rem(h.clone());
+                (rest == 0 && is_probable_prime(&q)).then_some(q)
+            };
+            let Some(primes) = self.cofactors(sign).map(quotient).collect::<Option<Vec<_>>>() else { continue };
+            let is_weak = |q: &Integer| {
+                let powers = std::iter::successors(Some(p.clone() % q), |power| Some(power.clone() * p % q));
+                powers.take(LOW_DEGREE).any(|power| power <= 1)
+            };
+            if p.significant_bits() < CRYPTOGRAPHIC_BITS || !primes.iter().any(is_weak) {
+                return Ok(sign);
+            }
+            rejection = Rejection::Weak;
+        }
+        Err(rejection)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::curve::Form;
+    use crate::search::{Candidates, Goal};
+
+    #[test]
+    fn weak_curves_are_passed_over_only_at_cryptographic_sizes() {
+        let judge = |p: Integer, cofactor: u32, trace: Integer| {
+            let goal = Goal { form: Form::Weierstrass, cofactor: cofactor.into(), twist_cofactor: None };
+            Filter::new(&Request { p, goal, a: None, candidates: Candidates::Seeded(String::new()) }, false)
+                .judge(&trace)
+        };
+        // Anomalous curves, and BN254 with its embedding degree of 12.
+        assert_eq!(judge(101.into(), 1, 1.into()), Ok(1));
+        assert_eq!(judge((Integer::from(1) << 127) - 1, 1, 1.into()), Err(Rejection::Weak));
+        let bn = crate::format::named_curve("alt_bn128").unwrap().p().clone();
+        assert_eq!(judge(bn, 1, Integer::from(4965661367192848881u64).square() * 6 + 1), Err(Rejection::Weak));
+    }
+}

@@ -1,0 +1,10 @@
+//! The search for curves whose order, and perhaps that of the twist, is a given cofactor times a prime.
+
+mod candidates;
+mod feasible;
+mod filter;
+mod request;
+mod run;
+
+pub use request::{Candidates, Goal, Request};
+pub use run::{Found, Hit, Outcome, Rejection, Searcher, Tally};

@@ -1,0 +1,122 @@
+//! What a search is asked for. It determines the result completely.
+
+use rug::Integer;
+
+use super::candidates::draw;
+use super::feasible;
+use crate::arith::is_probable_prime;
+use crate::curve::Form;
+use crate::curve::MAX_FIELD_BITS;
+use crate::error::{Result, refuse};
+
+/// Where the coefficient that varies comes from: b for Weierstrass, a for Montgomery and d for Edwards curves.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Candidates {
+    Seeded(String),
+    /// from, from + step, …, as far as `to`, or else once around the field.
+    Ordered {
+        from: Integer,
+        to: Option<Integer>,
+        step: Integer,
+    },
+}
+
+/// The form and the orders wanted.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Goal {
+    pub form: Form,
+    pub cofactor: Integer,
+    pub twist_cofactor: Option<Integer>,
+}
+
+impl Goal {
+    fn check(&self) -> Result<()> {
+        if self.cofactor < 1 || self.twist_cofactor.as_ref().is_some_and(|cofactor| *cofactor < 1) {
+            refuse!("a cofactor must be a positive integer");
+        }
+        Ok(())
+    }
+
+    /// The first prime of this size that the seed gives and over which the goal can be met.
+    pub fn prime(&self, bits: u32, seed: &str, stop: &crate::arith::Stop) -> Result<Integer> {
+        /// A goal that depends on p at all depends on it modulo its cofactors.
+        const PRIMES_TRIED: usize = 256;
+        self.check()?;
+        if !(3..=MAX_FIELD_BITS).contains(&bits) {
+            refuse!("a prime of {bits} bits is out of range; the limits are 3 and {MAX_FIELD_BITS} bits");
+        }
+        let least = Integer::from(1) << (bits - 1);
+        let odd = (0..).map(|index| (draw(seed, "p", index, &least) + &least) | 1u32);
+        // Most goals that fail do so for every odd number, and are refused before any test of primality.
+        if let Some(cause) =
+            odd.clone().take(PRIMES_TRIED).map(|p| feasible::obstacle(self, &p)).collect::<Option<Vec<_>>>()
+        {
+            refuse!("no curve can meet the request: {}", cause[0]);
+        }
+        let primes = odd.take_while(|_| stop.check().is_ok()).filter(is_probable_prime);
+        let found = primes.take(PRIMES_TRIED).find(|p| feasible::obstacle(self, p).is_none());
+        stop.check()?;
+        let Some(p) = found else {
+            refuse!("no curve can meet the request over any of {PRIMES_TRIED} primes of {bits} bits")
+        };
+        Ok(p)
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Request {
+    pub p: Integer,
+    pub goal: Goal,
+    /// The coefficient a of a Weierstrass or Edwards curve, in [0, p), unless it is drawn too.
+    pub a: Option<Integer>,
+    pub candidates: Candidates,
+}
+
+impl Request {
+    /// Fills in the default for a, and refuses what no curve can meet. p must be prime.
+    pub fn new(p: Integer, goal: Goal, a: Option<Integer>, candidates: Candidates) -> Result<Self> {
+        goal.check()?;
+        if p < 5 {
+            refuse!("a search needs p of at least 5");
+        }
+        let a = match (goal.form, a, &candidates) {
+            (Form::Montgomery, Some(_), _) => {
+                refuse!("a cannot be fixed for Montgomery curves: it is the coefficient that varies")
+            }
+            (Form::Edwards, None, _) => Some(1.into()),
+            (Form::Weierstrass, None, Candidates::Ordered { .. }) => Some(Integer::from(&p - 3)),
+            (_, a, _) => a.map(|a| a.modulo(&p)),
+        };
+        if goal.form == Form::Edwards && a == Some(Integer::ZERO) {
+            refuse!("every Edwards curve with a = 0 is singular");
+        }
+        if matches!(&candidates, Candidates::Ordered { step, .. } if step.is_divisible(&p)) {
+            refuse!("the step is 0 mod p, so the candidates would all be one curve");
+        }
+        if let Some(cause) = feasible::obstacle(&goal, &p) {
+            refuse!("no curve can meet the request: {cause}");
+        }
+        Ok(Self { p, goal, a, candidates })
+    }
+
+    /// The options of `seacount search` that ask for this. They also name the search in a work directory.
+    pub fn arguments(&self) -> String {
+        let mut words = vec![format!("-p {}", self.p), format!("--form {}", self.goal.form.name())];
+        let balanced =
+            |a: &Integer| if Integer::from(&self.p - a) < *a { Integer::from(a - &self.p) } else { a.clone() };
+        words.extend(self.a.as_ref().map(|a| format!("-a {}", balanced(a))));
+        words.push(format!("--cofactor {}", self.goal.cofactor));
+        words.extend(self.goal.twist_cofactor.as_ref().map(|cofactor| format!("--twist-cofactor {cofactor}")));
+        match &self.candidates {
+            Candidates::Seeded(seed) if !seed.is_empty() && seed.chars().all(|c| c.is_ascii_alphanumeric()) => {
+                words.push(format!("--seed {seed}"))
+            }
+            Candidates::Seeded(seed) => words.push(format!("--seed='{}'", seed.replace('\'', r"'\''"))),
+            Candidates::Ordered { from, to, step } => {
+                words.push(format!("--from {from} --step {step}"));
+                words.extend(to.as_ref().map(|to| format!("--to {to}")));
+            }
+        }
+        words.join(" ")
+    }
+}
