@@ -7,7 +7,7 @@ use clap::{Args, ValueEnum, ValueHint};
 
 use crate::curve::{Curve, Form};
 use crate::error::{Error, Result, refuse};
-use crate::format::input::{self, Drafts};
+use crate::format::input::{self, Drafts, Reading};
 use crate::format::{Recipe, named_curve};
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -34,7 +34,7 @@ impl From<FormArg> for Form {
 #[command(next_help_heading = "Curve")]
 pub struct CurveArgs {
     /// A file with one curve or a table of them, or - for standard input: PEM, DER, JSON, CSV, TSV or text
-    #[arg(value_hint = ValueHint::FilePath, conflicts_with_all = ["curve", "p", "a", "b", "d", "ainvs", "form"])]
+    #[arg(value_hint = ValueHint::FilePath, conflicts_with_all = ["curve", "p", "a", "b", "d", "ainvs"])]
     file: Option<PathBuf>,
 
     /// A standard curve by name, such as P-256, secp256k1, brainpoolP384r1 or Curve25519
@@ -67,7 +67,7 @@ pub struct CurveArgs {
 
     /// Read the curve's numbers as hex even when they have no 0x
     #[arg(long)]
-    pub hex: bool,
+    hex: bool,
 }
 
 /// Where the curves come from.
@@ -78,6 +78,10 @@ pub enum Source {
 }
 
 impl CurveArgs {
+    pub fn reading(&self) -> Reading {
+        Reading { hex: self.hex, form: self.form.map(Into::into) }
+    }
+
     pub fn source(&self) -> Result<Source> {
         let Some(path) = &self.file else { return self.curve().map(Source::Flags) };
         let (label, drafts) = match path.to_str() {

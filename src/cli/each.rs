@@ -72,8 +72,9 @@ impl Runner<'_> {
             ([], _) => refuse!("{label}: there is no curve in it"),
             ([Err(error)], _) => refuse!("{label}: {error}"),
             ([Ok(draft)], _) => {
-                let reply =
-                    draft.resolve(self.args.hex).and_then(|entry| apply(&entry, &evaluator, &self.session.stop, true));
+                let reply = draft
+                    .resolve(self.args.reading())
+                    .and_then(|entry| apply(&entry, &evaluator, &self.session.stop, true));
                 return self.print(reply.map_err(|error| located(error, &place(draft)))?, &place(draft), draft);
             }
             (_, Some(option)) => refuse!("{option} is for one curve, and {label} has several"),
@@ -85,7 +86,7 @@ impl Runner<'_> {
         let (mut status, mut count) = (Status::Done, 0);
         let examine = |draft: Result<Draft>| {
             draft.map(|draft| {
-                (draft.resolve(self.args.hex).and_then(|entry| apply(&entry, &evaluator, &done, false)), draft)
+                (draft.resolve(self.args.reading()).and_then(|entry| apply(&entry, &evaluator, &done, false)), draft)
             })
         };
         let mut deliver = |row: Result<(Result<Reply>, Draft)>| {

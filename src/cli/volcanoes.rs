@@ -42,10 +42,11 @@ pub fn isogenies(session: &Session, args: &IsogeniesArgs) -> Result<Status> {
             refuse!("p is 2 or 3, where a curve has no short Weierstrass form to normalize an isogeny on");
         }
         // The degenerate curves are those whose trace comes at once, and it may show that there is nothing to find.
-        if let (Start::Known(trace, _), true) = (counter.start(subject.curve)?, level > 2) {
-            if kronecker((trace.square() - Integer::from(p << 2)).mod_u(level).into(), level.into()) < 0 {
-                return Ok(Reply::default());
-            }
+        if level > 2
+            && let Start::Known(trace, _) = counter.start(subject.curve)?
+            && kronecker((trace.square() - Integer::from(p << 2)).mod_u(level).into(), level.into()) < 0
+        {
+            return Ok(Reply::default());
         }
         let domain = subject.curve.short(counter.field);
         let quotients = rational_isogenies(&domain, level as usize, counter.evaluator, counter.stop)?;
@@ -76,7 +77,7 @@ enum PictureFormat {
 }
 
 #[derive(Args)]
-#[command(after_help = "Example:\n  seacount volcano 3 -p 411751 -a 1 -b 123 --format svg > volcano.svg")]
+#[command(after_help = "Example:\n  seacount volcano 3 -p 411751 -a 347569 -b 330208 --format svg > volcano.svg")]
 pub struct VolcanoArgs {
     /// The degree of the isogenies, a prime of at most 200000
     #[arg(value_name = "L", allow_negative_numbers = true)]

@@ -148,7 +148,7 @@ impl<'a> ModularPolynomial<'a> {
         }
         let fits = || self.floor_bytes(shape, m) < 1e8 || self.floor_bytes(shape, m) < memory::available() / 2.0;
         if algorithm == Some(Algorithm::Hybrid) || algorithm.is_none() && !fits() {
-            return Volcano::lean(shape, self.path, m).contract(&vectors, HYBRID_PARENTS, self.stop, self.progress);
+            return Volcano::new(shape, self.path).contract(&vectors, HYBRID_PARENTS, self.stop, self.progress);
         }
         memory::require(self.floor_bytes(shape, m), &format!("Algorithm 1 at level {}", shape.level))?;
         Volcano::new(shape, self.path).contract(&vectors, m, self.stop, self.progress)
@@ -184,8 +184,12 @@ impl<'a> ModularPolynomial<'a> {
     pub fn at<'f>(&self, points: &[Fp<'f>], orders: usize, algorithm: Option<Algorithm>) -> Result<Vec<Jet<'f>>> {
         let (shape, field): (_, &Field) = (self.shape, points[0].field());
         if shape.level >= 5 && algorithm == Some(Algorithm::Two) {
-            let rows =
-                Volcano::lean(shape, self.path, shape.level + 2).online(points, orders, self.stop, self.progress)?;
+            let rows = Volcano::with_parents(shape, self.path, shape.level + 2).online(
+                points,
+                orders,
+                self.stop,
+                self.progress,
+            )?;
             return Ok(rows.chunks(orders).map(|jet| jet.iter().cloned().map(Poly::from).collect()).collect());
         }
         if shape.level >= 5 && algorithm.is_none() && shape.invariant == Invariant::Classical {

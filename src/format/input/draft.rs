@@ -32,7 +32,11 @@ pub enum Key {
 impl Key {
     /// The key that a label stands for, in any letter case and with any remark in brackets.
     pub fn from_label(label: &str) -> Option<Self> {
-        let label = label.split(['(', '[']).next()?;
+        let label = if label.eq_ignore_ascii_case("#E") || label.to_ascii_uppercase().starts_with("#E(") {
+            "order"
+        } else {
+            label.split(['(', '[']).next()?
+        };
         let word: String =
             label.chars().take(64).filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect();
         let word = ["coefficient", "coeff", "curve", "the"]
@@ -77,8 +81,42 @@ impl Key {
     }
 }
 
+/// What the user has said about how to read an input.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Reading {
+    /// Numbers that have no mark are hex.
+    pub hex: bool,
+    /// The form of the curves that do not give their own.
+    pub form: Option<Form>,
+}
+
+/// What the titles, labels and comments of a document hint at. A hint is never acted on, but it keeps a curve
+/// from being read the other way without a word.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Hints {
+    hex: bool,
+    montgomery: bool,
+}
+
+impl Hints {
+    pub fn of(text: &str) -> Self {
+        let text: String = text
+            .chars()
+            .take(1 << 20)
+            .filter(|c| !c.is_whitespace() && !"*\"".contains(*c))
+            .flat_map(char::to_lowercase)
+            .collect();
+        Self {
+            hex: ["hex", "base16", "radix:16", "radix=16", "base:16"].iter().any(|word| text.contains(word))
+                && !text.replace("hexadecimal", "").contains("decimal"),
+            montgomery: text.contains("montgomery") || text.contains("+ax^2+x"),
+        }
+    }
+}
+
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Draft {
+    pub hints: Hints,
     /// Where a row of a table starts.
     pub line: Option<usize>,
     /// Whether the document prints hex with no mark, as far as its other curves show.
@@ -118,6 +156,15 @@ impl Draft {
         }
     }
 
+    /// Records the value of a label such as `type`, if it names a form.
+    pub fn set_if_form(&mut self, label: &str, value: &str) {
+        let is_kind =
+            ["type", "shape", "kind", "curve_type", "curvetype", "curve type"].contains(&&label.to_lowercase()[..]);
+        if is_kind && ["weierstrass", "montgomery", "edwards"].iter().any(|form| value.to_lowercase().contains(form)) {
+            self.set(Key::Form, value);
+        }
+    }
+
     /// Notes a fault, which is reported when the draft is resolved.
     pub fn spoil(&mut self, fault: impl Into<String>) {
         self.fault.get_or_insert_with(|| fault.into());
@@ -143,23 +190,32 @@ impl Draft {
         self.values.iter().any(|(key, value)| *key < Key::Form && Numeral::parse(value).shows_bare_hex())
     }
 
-    fn form(&self) -> Result<Option<Form>> {
+    fn form(&self, given: Option<Form>) -> Result<Option<Form>> {
         let Some(text) = self.get(Key::Form) else {
-            return Ok((self.get(Key::D).is_some() && self.get(Key::B).is_none()).then_some(Form::Edwards));
+            let form = given.or((self.get(Key::D).is_some() && self.get(Key::B).is_none()).then_some(Form::Edwards));
+            if form.is_none() && self.hints.montgomery && self.get(Key::A).is_some() {
+                refuse!(
+                    "the input speaks of Montgomery curves but gives no form; pass --form montgomery or --form weierstrass"
+                );
+            }
+            return Ok(form);
         };
         let names = |form: &Form| text.to_lowercase().replace('ß', "ss").contains(form.name());
         let Some(form) = [Form::Weierstrass, Form::Montgomery, Form::Edwards].into_iter().find(names) else {
             refuse!("the form {} is not weierstrass, montgomery or edwards", quoted(text));
         };
+        if let Some(given) = given.filter(|given| *given != form) {
+            refuse!("the input gives the {} form, not {}", form.name(), given.name());
+        }
         Ok(Some(form))
     }
 
-    fn curve(&self, radix: &mut Radix) -> Result<Curve> {
+    fn curve(&self, radix: &mut Radix, form: Option<Form>) -> Result<Curve> {
         // A key file may give a private d beside the name of its curve.
         if let Some(name) = self.name().filter(|_| self.values.keys().all(|key| !key.is_defining() || *key == Key::D)) {
             return named_curve(name);
         }
-        let form = self.form()?;
+        let form = self.form(form)?;
         if self.get(Key::D).is_some() && form != Some(Form::Edwards) {
             refuse!("both b and d are given, or d with another form; d belongs to Edwards curves");
         }
@@ -182,13 +238,14 @@ impl Draft {
         Recipe { form, p, a, b, d, ainvs }.curve()
     }
 
-    /// The curve. With `hex`, numbers that have no mark are hex.
-    pub fn resolve(&self, hex: bool) -> Result<Entry> {
+    pub fn resolve(&self, reading: Reading) -> Result<Entry> {
         if let Some(fault) = &self.fault {
             return Err(Error::Input(fault.clone()));
         }
-        let mut radix = Radix::new(hex, self.has_bare_hex || self.shows_bare_hex());
-        let curve = self.curve(&mut radix)?;
+        let is_p_bare = self.get(Key::P).is_some_and(|p| matches!(Numeral::parse(p), Numeral::Bare { .. }));
+        let mut radix =
+            Radix::new(reading.hex, self.has_bare_hex || self.shows_bare_hex() || self.hints.hex && is_p_bare);
+        let curve = self.curve(&mut radix, reading.form)?;
         let readings = |raw: &String| {
             let readings = Numeral::parse(raw).readings();
             let count = if radix.is_forced || radix.has_bare_hex { 2 } else { 1 };

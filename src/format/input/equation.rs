@@ -96,5 +96,5 @@ pub fn read(equation: &str, draft: &mut Draft, value: impl Fn(&str) -> Result<St
         refuse!("the equation {} is not in Weierstrass, Montgomery or Edwards form", quoted(equation.trim()));
     };
     draft.set(Key::Form, form);
-    values.into_iter().try_for_each(|(key, powers, sign)| Ok(draft.set(key, &coefficient(powers, sign)?)))
+    values.into_iter().try_for_each(|(key, powers, sign)| coefficient(powers, sign).map(|value| draft.set(key, &value)))
 }

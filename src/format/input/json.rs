@@ -8,7 +8,7 @@ use serde::de::{Deserialize, Deserializer, MapAccess, Visitor};
 use serde_json::value::RawValue;
 
 use super::Drafts;
-use super::draft::{Draft, Key};
+use super::draft::{Draft, Hints, Key};
 use super::lines::Line;
 use crate::error::{Error, Result, refuse};
 
@@ -79,7 +79,13 @@ fn read_object(object: Vec<(String, &RawValue)>, draft: &mut Draft, drafts: &mut
                 draft.set_long(&elements(value).unwrap_or_default().into_iter().map(scalar).collect::<Vec<_>>())
             }
             ("error", _) => draft.spoil("the object reports an error in place of a curve"),
-            _ => Key::from_label(&label).into_iter().for_each(|key| draft.set(key, &scalar(value))),
+            ("radix" | "base", None) => {
+                draft.hints = Hints::of(&format!("radix:{}", scalar(value).trim_matches(['(', ')'])))
+            }
+            _ => match Key::from_label(&label) {
+                Some(key) => draft.set(key, &scalar(value)),
+                None => draft.set_if_form(&label, &scalar(value)),
+            },
         }
     }
     Ok(())

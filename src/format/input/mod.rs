@@ -15,7 +15,7 @@ mod text;
 
 use std::io::{Cursor, Read};
 
-pub use draft::{Draft, Entry};
+pub use draft::{Draft, Entry, Reading};
 
 use crate::error::{Error, Result, refuse};
 use lines::Lines;
@@ -56,7 +56,7 @@ pub fn read<'a>(mut source: impl Read + Send + 'a) -> Result<Drafts<'a>> {
             }
             if let Some(header) = table::Header::parse(&line).filter(|_| !document.trim_start().starts_with(['{', '[']))
             {
-                return Ok(header.rows(lines));
+                return Ok(header.rows(draft::Hints::of(&(document + &line)), lines));
             }
             filled += usize::from(!line.starts_with('#') || filled > 0);
         }
@@ -71,6 +71,8 @@ pub fn read<'a>(mut source: impl Read + Send + 'a) -> Result<Drafts<'a>> {
         start.starts_with('{') || start.strip_prefix('[').is_some_and(|rest| rest.trim_start().starts_with(['{', ']']));
     Ok(listed(match () {
         () if start.is_empty() => refuse!("the input is empty"),
+        // A Python dictionary is JSON but for its quotes.
+        () if is_json && !document.contains('"') => json::document(&document.replace('\'', "\""))?,
         () if is_json => json::document(&document)?,
         () if document.to_ascii_uppercase().contains("-----BEGIN") => asn1::from_pem(&document)?,
         () => vec![text::parse(&document)?],

@@ -41,6 +41,11 @@ impl Numeral {
         let text = raw.trim().trim_start_matches('=').trim_matches(['"', '\'', '`', '“', '”']).trim();
         let (sign, unsigned) = text.strip_prefix('-').map_or(("", text), |rest| ("-", rest.trim_start()));
         let lower = unsigned.to_ascii_lowercase();
+        let lower = if lower.starts_with("0x") && !lower.contains(['+', '-', '*', '/', '^']) {
+            lower.replace(" 0x", " ").replace("\n0x", "\n")
+        } else {
+            lower
+        };
         // OpenSSL prints small numbers as `7 (0x7)`.
         let repeated = lower.split_once("(0x").filter(|(decimal, hex)| {
             let values = (decimal.trim().parse::<u64>(), u64::from_str_radix(hex.trim_end_matches(')'), 16));
@@ -104,11 +109,12 @@ pub struct Radix {
     pub has_bare_hex: bool,
     /// The length of p, if it is bare hex.
     p_hex_len: Option<usize>,
+    p_is_styled: bool,
 }
 
 impl Radix {
     pub fn new(is_forced: bool, has_bare_hex: bool) -> Self {
-        Self { is_forced, has_bare_hex, p_hex_len: None }
+        Self { is_forced, has_bare_hex, p_hex_len: None, p_is_styled: false }
     }
 
     /// The expression for a value. p must come first: only one of its readings is likely to be prime.
@@ -134,7 +140,8 @@ impl Radix {
                     "p = {digits} is not prime: it is composite, though its digits are a prime in hex; if the numbers are hex, pass --hex"
                 )
             }
-            () if !self.has_bare_hex => Some(false),
+            // Padding and groups of eight are the style of hex, unless p has shown that this document's decimal has them.
+            () if !self.has_bare_hex => (!is_styled_as_hex || name == "p" || self.p_is_styled).then_some(false),
             () => self.p_hex_len.is_some_and(|len| *is_styled_as_hex || len == digits.len()).then_some(true),
         };
         let Some(is_hex) = is_hex else {
@@ -143,6 +150,7 @@ impl Radix {
                 quoted(digits)
             );
         };
+        self.p_is_styled |= name == "p" && *is_styled_as_hex;
         if is_hex && name == "p" {
             (self.has_bare_hex, self.p_hex_len) = (true, Some(digits.len()));
         }

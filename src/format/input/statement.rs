@@ -32,7 +32,7 @@ fn without_blocks(text: &str, open: &str, close: &str) -> String {
 /// A line without its comment and prompt.
 fn bare(line: &str) -> &str {
     let line = line.trim();
-    let line = ["sage:", "....:", ">>>", "...", "gp >", "?", ">", "* ", "•"]
+    let line = ["sage:", "....:", ">>>", "... ", "export ", "#define ", "Let ", "let ", "gp >", "?", ">", "* ", "•"]
         .iter()
         .find_map(|prompt| line.strip_prefix(prompt))
         .unwrap_or(line);
@@ -41,7 +41,7 @@ fn bare(line: &str) -> &str {
         line[at + 2..].trim_start().starts_with(|c: char| c.is_ascii_digit() || c == '(') && line[..at].contains('=')
     };
     let starts = [
-        line.find('#'),
+        line.find('#').filter(|_| !line.starts_with("#E")),
         line.find("\\\\"),
         line.find("//").filter(|&at| !is_division(at) || line[at..].contains(char::is_alphabetic)),
     ];
@@ -50,7 +50,12 @@ fn bare(line: &str) -> &str {
 }
 
 fn is_digit_run(line: &str) -> bool {
-    let line = line.trim_end_matches([';', ',', '.', '\\', ')', ']', '"', ' ']).trim_start_matches('"');
+    // Some words are spelt with the letters of hex.
+    let is_word =
+        line.len() > 2 && line.starts_with(char::is_uppercase) && line.bytes().skip(1).all(|b| b.is_ascii_lowercase());
+    let line = if is_word { "" } else { line.trim_end_matches("(hex)") }
+        .trim_end_matches([';', ',', '.', '\\', ')', ']', '"', ' '])
+        .trim_start_matches('"');
     let is_byte_list = line.split(':').all(|byte| matches!(byte.len(), 0 | 2));
     !line.is_empty() && line.chars().all(|c| c.is_ascii_hexdigit() || c == ' ' || c == '\t' || c == ':' && is_byte_list)
 }
@@ -67,7 +72,10 @@ fn is_damaged_number(line: &str) -> bool {
 
 /// The statements of a text. The parts of a wrapped number are joined by line ends.
 pub fn statements(text: &str) -> Result<Vec<String>> {
-    let (text, mut joined, mut depth) = (without_blocks(text, "/*", "*/"), Vec::<String>::new(), 0i64);
+    let latex =
+        [("$", ""), ("\\pmod", " mod "), ("\\bmod", " mod "), ("\\mathbb{F}", "F"), ("\\cdot", "*"), ("\\equiv", "=")];
+    let text = latex.iter().fold(without_blocks(text, "/*", "*/"), |text, (from, to)| text.replace(from, to));
+    let (mut joined, mut depth, mut seen_value) = (Vec::<String>::new(), 0i64, false);
     for (index, line) in text.lines().map(bare).enumerate().filter(|(_, line)| !line.is_empty()) {
         let last = joined.last().map_or("", String::as_str);
         let digits = last
@@ -82,14 +90,24 @@ pub fn statements(text: &str) -> Result<Vec<String>> {
                 && last.ends_with(['\\', '+', '-', '*', '^', '/', '='])
                 && !last.ends_with("--")
                 && !last.ends_with("==");
-        let is_awaited =
-            last.ends_with(':') && (is_digit_run(line) || line.starts_with(|c: char| c.is_ascii_digit() || c == '-'));
-        let is_wrapped = has_value && digits >= LEAST_WRAPPED_DIGITS && is_digit_run(line);
+        let is_awaited = [":", " size", " mod", " modulo"].iter().any(|end| last.ends_with(end))
+            && (is_digit_run(line) || line.starts_with(|c: char| c.is_ascii_digit() || c == '-'));
+        let is_wrapped = has_value && digits >= LEAST_WRAPPED_DIGITS && is_digit_run(&line.replace("0x", ""));
         let is_continued = has_value
             && line.starts_with(['+', '-', '='])
-            && line[1..].trim_start().starts_with(|c: char| c.is_ascii_digit());
+            && line[1..].trim_start().starts_with(|c: char| c.is_ascii_digit() || c == '(');
         let goes_on = is_unfinished || is_awaited || is_wrapped || is_continued;
-        if !goes_on && has_value && is_damaged_number(line) {
+        // Anything, such as a page break, may stand between a number and its lost part.
+        seen_value |= has_value;
+        let is_elision = digits > 0 && has_value && ["...", "…"].contains(&line);
+        // Such a word in lower case can be told from digits only where the digits come in groups.
+        let is_grouped = last.rsplit(['=', '\n']).next().is_some_and(|part| part.trim().contains([' ', ':']));
+        let is_doubtful = is_wrapped
+            && !is_grouped
+            && (3..8).contains(&line.len())
+            && line.bytes().all(|b| b.is_ascii_lowercase())
+            && line.contains(|c| c != 'f');
+        if is_elision || is_doubtful || !goes_on && seen_value && is_damaged_number(line) {
             refuse!("line {} looks like part of a number, but does not continue the line before it", index + 1);
         }
         // Only brackets after `=` or a call hold a statement open; prose need not close its own.
@@ -114,7 +132,9 @@ pub fn statements(text: &str) -> Result<Vec<String>> {
     let split = |statement: &String| {
         let has_equals = |at: usize| statement[..at].get(..200).unwrap_or(&statement[..at]).contains(['=', ':']);
         let parts = split_outside(statement, |at, c| {
-            has_equals(at) && (c == ';' || c == ',' && is_assignment(&statement[at + 1..]))
+            has_equals(at)
+                && (c == ';'
+                    || (c == ',' || statement[at..].starts_with(" and ")) && is_assignment(&statement[at + 1..]))
         });
         parts.into_iter().map(|part| part.trim().trim_start_matches("and ").to_owned()).collect::<Vec<_>>()
     };

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use super::Drafts;
-use super::draft::{Draft, Key};
+use super::draft::{Draft, Hints, Key};
 use super::lines::{Line, Lines};
 use crate::error::Result;
 
@@ -34,6 +34,10 @@ fn cells(row: &str, delimiter: u8) -> Vec<String> {
     reader.records().flatten().next().map_or_else(Vec::new, |record| record.iter().map(str::to_owned).collect())
 }
 
+fn is_ainvs(label: &str) -> bool {
+    label.eq_ignore_ascii_case("ainvs")
+}
+
 impl Header {
     /// The header that a line is, if it names p and a coefficient and holds no value.
     pub fn parse(line: &str) -> Option<Self> {
@@ -52,7 +56,11 @@ impl Header {
             let has_value = labels
                 .iter()
                 .any(|label| label.starts_with(|c: char| c.is_ascii_digit()) && !label.contains(char::is_alphabetic));
-            (has(Key::P) && [Key::A, Key::B, Key::D, Key::Long(3)].into_iter().any(has) && is_plain && !has_value)
+            (has(Key::P)
+                && ([Key::A, Key::B, Key::D, Key::Long(3)].into_iter().any(has)
+                    || labels.iter().any(|label| is_ainvs(label)))
+                && is_plain
+                && !has_value)
                 .then_some(Self { delimiter, labels, keys })
         })
     }
@@ -60,10 +68,7 @@ impl Header {
     fn draft(&self, line: usize, row: &str) -> Option<Draft> {
         let cells = cells(row, self.delimiter);
         let is_rule = |cell: &String| cell.chars().all(|c| "-:= ".contains(c));
-        if row.starts_with('#') && !row.contains(char::from(self.delimiter))
-            || cells.iter().all(is_rule)
-            || cells == self.labels
-        {
+        if row.starts_with('#') && !row.contains(char::from(self.delimiter)) || cells.iter().all(is_rule) {
             return None;
         }
         let mut draft = Draft::default();
@@ -80,6 +85,12 @@ impl Header {
             .zip(&cells)
             .filter_map(|(key, cell)| Some(((*key)?, cell)))
             .for_each(|(key, cell)| draft.set(key, cell));
+        for (label, cell) in self.labels.iter().zip(&cells) {
+            match is_ainvs(label) {
+                true => draft.set_long(&cell.trim_matches(['[', ']', '(', ')']).split(',').collect::<Vec<_>>()),
+                false => draft.set_if_form(label, cell),
+            }
+        }
         Some(draft)
     }
 
@@ -89,7 +100,7 @@ impl Header {
         opens && row.matches('"').count() % 2 == 1
     }
 
-    fn next_row(&self, lines: &mut Lines, ahead: &mut VecDeque<Result<Line>>) -> Option<Result<Draft>> {
+    fn next_row(&mut self, lines: &mut Lines, ahead: &mut VecDeque<Result<Line>>) -> Option<Result<Draft>> {
         loop {
             let (number, mut row) = match ahead.pop_front().or_else(|| lines.next())? {
                 Ok(line) => line,
@@ -109,13 +120,16 @@ impl Header {
                 };
                 ahead.drain(..=last).flatten().for_each(|(_, line)| row.extend(["\n", &line]));
             }
-            if let Some(draft) = self.draft(number, &row) {
+            // Tables that have been joined may each have their own order of columns.
+            if let Some(header) = Some(&row).filter(|row| row.contains(['p', 'P'])).and_then(|row| Self::parse(row)) {
+                *self = header;
+            } else if let Some(draft) = self.draft(number, &row) {
                 return Some(Ok(draft));
             }
         }
     }
 
-    pub fn rows(self, mut lines: Lines<'_>) -> Drafts<'_> {
+    pub fn rows(mut self, hints: Hints, mut lines: Lines<'_>) -> Drafts<'_> {
         let mut ahead = VecDeque::new();
         let mut rows = std::iter::from_fn(move || self.next_row(&mut lines, &mut ahead)).fuse();
         // Only p is trusted to show hex, since a slip in one coefficient must not cast doubt on other rows.
@@ -126,7 +140,7 @@ impl Header {
         Box::new(preview.into_iter().chain(rows).map(move |draft| {
             let mut draft = draft?;
             has_bare_hex = has_bare_hex || shows_hex(&draft);
-            draft.has_bare_hex = has_bare_hex;
+            (draft.has_bare_hex, draft.hints) = (has_bare_hex, hints);
             Ok(draft)
         }))
     }

@@ -4,7 +4,7 @@
 
 use std::collections::HashMap;
 
-use super::draft::{Draft, Key};
+use super::draft::{Draft, Hints, Key};
 use super::numeral::{Numeral, Radix};
 use super::statement::{split_outside, statements};
 use super::{MAX_BYTES, equation};
@@ -14,8 +14,18 @@ use crate::format::{named_curve, quoted};
 const FIELD_CALLS: [&str; 6] = ["gf", "finitefield", "galoisfield", "zmod", "integers", "integermodring"];
 const CURVE_CALLS: [&str; 2] = ["ellipticcurve", "ellinit"];
 /// What may stand between an equation and its modulus, longest first.
-const MODULUS_MARKS: [&str; 7] =
-    ["over finite field of size", "over the field", "over", "(mod", "modulo", "mod", "where p"];
+const MODULUS_MARKS: [&str; 10] = [
+    "over finite field of size",
+    "over ring of integers modulo",
+    " in z/",
+    "%",
+    "over the field",
+    "over",
+    "(mod",
+    "modulo",
+    "mod",
+    "where p",
+];
 /// How deeply one name may be defined through others.
 const MAX_NAME_DEPTH: usize = 8;
 /// The most statements that are kept. A curve needs a handful.
@@ -27,9 +37,37 @@ fn call(text: &str) -> Option<(String, Vec<&str>)> {
     let inside = rest
         .strip_suffix(')')
         .filter(|inside| split_outside(&format!("({inside}) "), |_, c| c == ' ' || "+-*/^".contains(c)).len() == 2)?;
+    (inside.matches('(').count() == inside.matches(')').count()).then_some(())?;
     let name = name.trim().to_lowercase();
     (name.starts_with(char::is_alphabetic) && name.chars().all(|c| c.is_alphanumeric() || c == '_'))
         .then(|| (name, split_outside(inside, |_, c| c == ',')))
+}
+
+/// A value without the punctuation or the `(256 bits)` that prose puts after it.
+fn without_remark(value: &str) -> &str {
+    let value = value.trim().trim_end_matches([',', ';']);
+    let value = value.strip_suffix('.').unwrap_or(value);
+    let remark = value.rsplit_once(" (").filter(|(_, remark)| {
+        ["bits)", "bit)", "digits)", "decimal)", "prime)"].iter().any(|end| remark.ends_with(end))
+    });
+    remark.map_or(value, |(value, _)| value.trim_end())
+}
+
+/// The assignments in a statement: several for `a, b = 1, 2` and for the keywords of `Curve(p=5, a=1)`.
+fn assignments(statement: &str) -> Vec<(&str, &str)> {
+    let Some((label, value)) = assignment(statement) else { return Vec::new() };
+    let (labels, values) = (label.split(',').collect::<Vec<_>>(), split_outside(value, |_, c| c == ','));
+    let whole = statement.split_once('=').map_or("", |(_, rest)| rest);
+    match call(whole)
+        .or_else(|| call(statement))
+        .filter(|(_, arguments)| arguments.iter().any(|argument| argument.contains('=')))
+    {
+        Some((_, arguments)) => arguments.into_iter().filter_map(assignment).collect(),
+        None if labels.len() > 1 && labels.len() == values.len() => {
+            labels.into_iter().map(str::trim).zip(values.into_iter().map(str::trim)).collect()
+        }
+        None => vec![(label, value)],
+    }
 }
 
 /// The label and value of `label = value`, `label := value` or `label: value`.
@@ -47,8 +85,8 @@ fn assignment(statement: &str) -> Option<(&str, &str)> {
     // Standards give p as a formula and then as a number: `p = 2^255 - 19 = 578…`.
     let value = split_outside(value.trim_start_matches('='), |_, c| c == '=')
         .into_iter()
-        .find(|part| !part.trim().is_empty())?;
-    Some((label.trim_matches(['"', '\'', '-', ' ']), value.trim().trim_end_matches([',', ';', '.'])))
+        .find(|part| !["", "int"].contains(&part.trim()))?;
+    Some((label.trim_matches(['"', '\'', '-', ' ']), without_remark(value)))
 }
 
 #[derive(Default)]
@@ -83,6 +121,7 @@ impl Scope {
         match self.names.get(&text.to_lowercase()) {
             Some(Some(value)) => return self.value(value, depth + 1),
             Some(None) => refuse!("there are two values for {text}"),
+            None if self.names.contains_key(&text.trim_start_matches('-').to_lowercase()) => {}
             None if matches!(Numeral::parse(text), Numeral::Bare { .. }) || text.contains(':') => {
                 return Ok(text.to_owned());
             }
@@ -107,6 +146,19 @@ impl Scope {
         Ok(expanded)
     }
 
+    /// A value in an equation or a call, where a short word is a name even if it is spelt like hex.
+    fn operand(&self, text: &str) -> Result<String> {
+        let word = text.trim().trim_start_matches('-');
+        if word.len() < 8
+            && word.starts_with(char::is_alphabetic)
+            && word.chars().all(char::is_alphanumeric)
+            && !self.names.contains_key(&word.to_lowercase())
+        {
+            refuse!("the value of {word} is missing");
+        }
+        self.value(text, 0)
+    }
+
     /// The order in `GF(p)`, `F_p`, or a name for such a field.
     fn field_of<'s>(&'s self, text: &'s str) -> Option<&'s str> {
         let text = self.names.get(&text.trim().to_lowercase()).and_then(Option::as_deref).unwrap_or(text).trim();
@@ -117,9 +169,16 @@ impl Scope {
     }
 
     fn set_modulus(&self, text: &str, draft: &mut Draft) -> Result<()> {
+        let named = self.names.get(&text.trim().to_lowercase()).and_then(Option::as_deref).unwrap_or(text);
+        let is_degree = |argument: &&str| argument.trim() != "1" && !argument.contains(['=', '\'', '"']);
+        if call(named).is_some_and(|(name, arguments)| {
+            name == "ffgen" || FIELD_CALLS.contains(&&name[..]) && arguments[1..].iter().any(is_degree)
+        }) {
+            refuse!("the curve is over an extension field; only prime fields are supported");
+        }
         let text = self.field_of(text).unwrap_or(text).trim();
         if !text.eq_ignore_ascii_case("p") {
-            draft.set(Key::P, &self.value(text, 0)?);
+            draft.set(Key::P, &self.operand(text)?);
         }
         Ok(())
     }
@@ -134,7 +193,13 @@ impl Scope {
                 .and_then(Option::as_deref)
                 .filter(|list| list.starts_with('['))
                 .unwrap_or(argument);
-            let Some((list, after)) = argument.strip_prefix('[').and_then(|rest| rest.rsplit_once(']')) else {
+            let tuple = argument
+                .strip_prefix('(')
+                .and_then(|rest| rest.strip_suffix(')'))
+                .filter(|inside| inside.contains(','))
+                .map(|inside| (inside, ""));
+            let Some((list, after)) = argument.strip_prefix('[').and_then(|rest| rest.rsplit_once(']')).or(tuple)
+            else {
                 self.set_modulus(argument, draft)?;
                 continue;
             };
@@ -161,14 +226,14 @@ impl Scope {
                 .chain(fields)
                 .chain(moduli.map(|(_, arguments)| arguments[1]))
                 .try_for_each(|modulus| self.set_modulus(modulus, draft))?;
-            draft.set_long(&items.iter().take(8).map(|item| self.value(item, 0)).collect::<Result<Vec<_>>>()?);
+            draft.set_long(&items.iter().take(8).map(|item| self.operand(item)).collect::<Result<Vec<_>>>()?);
         }
         Ok(())
     }
 
     /// An equation with whatever stands around it, as in Sage's `Elliptic Curve defined by … over …`.
     fn read_equation(&self, statement: &str, draft: &mut Draft) -> Result<()> {
-        let lower = statement.to_ascii_lowercase().replace('\n', " ");
+        let lower = in_x_and_y(&statement.to_ascii_lowercase().replace('\n', " "));
         if lower.contains("finite field in") || lower.contains("rational field") || lower.contains("number field") {
             refuse!("the curve is not over a prime field; only prime fields are supported");
         }
@@ -177,7 +242,7 @@ impl Scope {
         if let Some((at, mark)) = mark {
             let modulus = lower[at + mark.len()..].trim().trim_start_matches('=').trim_end_matches(['.', ',', ';']);
             let modulus = if mark.starts_with('(') { modulus.strip_suffix(')').unwrap_or(modulus) } else { modulus };
-            self.set_modulus(modulus.trim_start_matches("p =").trim_start_matches("p="), draft)?;
+            self.set_modulus(modulus.trim_end_matches('z').trim_start_matches("p =").trim_start_matches("p="), draft)?;
         }
         let equals = lower[..end].rfind(['=', '≡']).unwrap_or(0);
         let before = lower[..equals].trim_end_matches('=');
@@ -186,8 +251,21 @@ impl Scope {
             .filter_map(|word| before.rfind(word).map(|at| at + word.len()))
             .max()
             .unwrap_or(0);
-        equation::read(lower[start..end].trim().trim_end_matches(['.', ',', ';']), draft, |text| self.value(text, 0))
+        equation::read(lower[start..end].trim().trim_end_matches(['.', ',', ';']), draft, |text| self.operand(text))
     }
+}
+
+/// An equation in lower case with the letters u and v of Montgomery curves, or with exponents that a PDF has
+/// flattened, as it is usually written.
+fn in_x_and_y(text: &str) -> String {
+    let replacements: &[_] = match () {
+        () if text.contains("v^2") && text.contains("u^3") => {
+            &[("v^2", "y^2"), ("u^", "x^"), ("+ u", "+ x"), ("+u", "+x")]
+        }
+        () if text.contains("y2") && text.contains("x3") => &[("y2", "y^2"), ("x3", "x^3"), ("x2", "x^2")],
+        () => &[],
+    };
+    replacements.iter().fold(text.to_owned(), |text, (from, to)| text.replace(from, to))
 }
 
 fn is_equation(statement: &str) -> bool {
@@ -197,8 +275,8 @@ fn is_equation(statement: &str) -> bool {
         .filter(|c| !c.is_whitespace() && !"{}".contains(*c))
         .flat_map(char::to_lowercase)
         .collect();
-    let compact = compact.replace("**", "^");
-    compact.contains("y^2") && compact.contains(['=', '≡']) && (compact.contains("x^3") || compact.contains("x^2"))
+    let compact = in_x_and_y(&compact.replace("**", "^"));
+    compact.contains("y^2") && compact.contains(['=', '≡']) && compact.contains("x^")
 }
 
 pub fn parse(text: &str) -> Result<Draft> {
@@ -210,24 +288,25 @@ pub fn parse(text: &str) -> Result<Draft> {
             refuse!("the curve is over a binary field; only prime fields are supported");
         }
         let constructor = CURVE_CALLS.iter().find_map(|name| lower.find(&format!("{name}(")));
-        match (constructor, assignment(statement)) {
+        match constructor {
             _ if shapes.len() + scope.names.len() > MAX_NAMES => {
                 refuse!("there are too many statements for one curve; the limit is {MAX_NAMES}")
             }
-            (Some(at), _) => shapes.push((true, &statement[at..])),
+            Some(at) => shapes.push((true, &statement[at..])),
             _ if is_equation(statement) => shapes.push((false, statement)),
-            (_, Some((label, value))) => {
-                let known = scope.names.entry(label.to_lowercase()).or_insert_with(|| Some(value.to_owned()));
-                if known.as_deref().is_none_or(|known| Numeral::parse(known) != Numeral::parse(value))
-                    && !value.to_lowercase().contains(&format!("({})", label.to_lowercase()))
-                {
-                    *known = None;
+            None => {
+                for (label, value) in assignments(statement) {
+                    let known = scope.names.entry(label.to_lowercase()).or_insert_with(|| Some(value.to_owned()));
+                    if known.as_deref().is_none_or(|known| Numeral::parse(known) != Numeral::parse(value))
+                        && !value.to_lowercase().contains(&format!("({})", label.to_lowercase()))
+                    {
+                        *known = None;
+                    }
+                    scope.has_bare_hex |= Key::from_label(label).is_some_and(|key| key < Key::Form)
+                        && Numeral::parse(value).shows_bare_hex()
+                        && value.len() > 2;
                 }
-                scope.has_bare_hex |= Key::from_label(label).is_some_and(|key| key < Key::Form)
-                    && Numeral::parse(value).shows_bare_hex()
-                    && value.len() > 2;
             }
-            _ => {}
         }
     }
     let mut labels: Vec<(&String, &Option<String>)> = scope.names.iter().collect();
@@ -245,14 +324,7 @@ pub fn parse(text: &str) -> Result<Draft> {
             (None, Some(value)) if label == "ainvs" => {
                 scope.read_constructor(&[&format!("[{}]", value.trim_matches(['[', ']', '(', ')']))], &mut labelled)?;
             }
-            (None, Some(value))
-                if label == "type"
-                    && ["weierstrass", "montgomery", "edwards"]
-                        .iter()
-                        .any(|form| value.to_lowercase().contains(form)) =>
-            {
-                labelled.set(Key::Form, value);
-            }
+            (None, Some(value)) => labelled.set_if_form(label, value),
             _ => {}
         }
     }
@@ -264,7 +336,15 @@ pub fn parse(text: &str) -> Result<Draft> {
     }
     for (is_constructor, statement) in shapes {
         // A method call may follow the constructor, as in `EllipticCurve(…).order()`.
-        let whole = split_outside(statement, |_, c| c == '.')[0];
+        let parts = split_outside(statement, |_, c| c == '.');
+        let whole = parts[0];
+        for method in parts[1..].iter().filter(|_| is_constructor) {
+            match call(method) {
+                Some((name, arguments)) if name == "change_ring" => scope.set_modulus(arguments[0], &mut labelled)?,
+                _ if ["order", "cardinality", "count_points"].iter().any(|name| method.starts_with(name)) => {}
+                _ => refuse!("cannot tell what the method {} does to the curve", quoted(method)),
+            }
+        }
         match call(whole).or_else(|| call(whole.strip_suffix(')')?)) {
             Some((_, arguments)) if is_constructor => scope.read_constructor(&arguments, &mut labelled)?,
             _ if is_constructor => refuse!("cannot read the call {}", quoted(statement)),
@@ -282,7 +362,7 @@ pub fn parse(text: &str) -> Result<Draft> {
         let size = field.or(scope.names.get("q").and_then(Option::as_deref)).filter(|_| labelled.get(Key::A).is_some());
         size.map(|size| scope.value(size, 0).map(|p| labelled.set(Key::P, &p))).transpose()?;
     }
-    labelled.has_bare_hex = scope.has_bare_hex;
+    (labelled.has_bare_hex, labelled.hints) = (scope.has_bare_hex, Hints::of(text));
     match &statements[..] {
         [name] if labelled.is_empty() && named_curve(name).is_ok() => labelled.set(Key::Name, name),
         _ if labelled.is_empty() => refuse!(

@@ -11,8 +11,9 @@ mod step;
 mod velu;
 mod walk;
 
-use std::sync::Mutex;
+use std::collections::HashSet;
 use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, Mutex, OnceLock};
 
 use rug::Integer;
 
@@ -35,6 +36,9 @@ const ATTEMPTS: usize = 6;
 /// From this many parents on, an order with a smooth conductor is the quicker (benchmark `volcano`).
 const SMOOTH_PARENTS: usize = 40;
 
+/// The most orders that share the primes of one CRT.
+const MAX_ORDERS: usize = 40;
+
 /// Hears how many CRT primes are done, and of how many.
 pub type Progress<'a> = &'a (dyn Fn(usize, usize) + Sync);
 
@@ -54,26 +58,43 @@ enum Setback {
     Fatal(Error),
 }
 
+/// An order, with the class polynomial of its field.
+struct Source {
+    order: SuitableOrder,
+    hilbert: OnceLock<Vec<Integer>>,
+}
+
+impl From<SuitableOrder> for Arc<Source> {
+    fn from(order: SuitableOrder) -> Self {
+        Arc::new(Source { hilbert: OnceLock::new(), order })
+    }
+}
+
+/// Primes of one order that go through the walk together.
+struct Batch {
+    source: Arc<Source>,
+    primes: Vec<SuitablePrime>,
+    /// The place of its first prime among all.
+    first: usize,
+    is_packed: bool,
+}
+
 pub struct Volcano {
     shape: Shape,
     path: VectorPath,
-    order: SuitableOrder,
-    hilbert: Vec<Integer>,
+    parents: usize,
+    source: Arc<Source>,
 }
 
 impl Volcano {
     pub fn new(shape: Shape, path: VectorPath) -> Self {
-        Self::lean(shape, path, shape.row_len())
+        Self::with_parents(shape, path, shape.row_len())
     }
 
     /// With at least this many curves on the surface.
-    pub fn lean(shape: Shape, path: VectorPath, parents: usize) -> Self {
+    pub fn with_parents(shape: Shape, path: VectorPath, parents: usize) -> Self {
         let find = if parents < SMOOTH_PARENTS { SuitableOrder::find } else { SuitableOrder::find_smooth };
-        Self::on(shape, path, find(shape.level, parents))
-    }
-
-    fn on(shape: Shape, path: VectorPath, order: SuitableOrder) -> Self {
-        Self { shape, path, hilbert: hilbert_class_polynomial(order.field_discriminant()), order }
+        Self { shape, path, parents, source: find(shape.level, parents).into() }
     }
 
     /// Φ_ℓ over Z or modulo a prime.
@@ -140,19 +161,17 @@ impl Volcano {
         };
         let (mut height, mut failed) = (self.shape.height_bits(), Vec::new());
         for _ in 0..ATTEMPTS {
-            let (primes, lanes) = self.primes(height + growth + f64::from(SPARE_BITS + 1), &failed)?;
-            let crt =
-                Mutex::new(ExplicitCrt::new(&primes.iter().map(|prime| prime.p).collect::<Vec<_>>(), modulus, count));
-            let batches: Vec<_> = primes.chunks(lanes).enumerate().collect();
-            let done = AtomicUsize::new(0);
-            let outcome = parallel::try_map(&batches, |&(index, batch)| {
-                let moduli: Vec<u64> = batch.iter().map(|prime| prime.p).collect();
-                let sink = (&crt, index * lanes);
-                match lanes {
-                    1 => self.run_batch(Scalar::new(moduli[0]), batch, job, sink, stop),
-                    _ => with_lanes!(self.path, |l| self.run_batch(Packed::new(l, &moduli), batch, job, sink, stop)),
+            let batches = self.batches(height + growth + f64::from(SPARE_BITS + 1), &failed)?;
+            let primes: Vec<u64> = batches.iter().flat_map(|batch| &batch.primes).map(|prime| prime.p).collect();
+            let (crt, done) = (Mutex::new(ExplicitCrt::new(&primes, modulus, count)), AtomicUsize::new(0));
+            let outcome = parallel::try_map(&batches, |batch| {
+                let moduli = &primes[batch.first..][..batch.primes.len()];
+                match batch.is_packed {
+                    true => with_lanes!(self.path, |l| self.run_batch(Packed::new(l, moduli), batch, job, &crt, stop))?,
+                    false => self.run_batch(Scalar::new(moduli[0]), batch, job, &crt, stop)?,
                 }
-                .map(|()| progress(done.fetch_add(batch.len(), Ordering::Relaxed) + batch.len(), primes.len()))
+                progress(done.fetch_add(moduli.len(), Ordering::Relaxed) + moduli.len(), primes.len());
+                Ok(())
             });
             let crt = crt.into_inner().unwrap_or_else(|poisoned| poisoned.into_inner());
             match outcome.map(|_| crt.finish()) {
@@ -165,39 +184,54 @@ impl Volcano {
         Err(Error::Internal(format!("the modular polynomial of level {} fails its check", self.shape.level)))
     }
 
-    /// Primes with a product above 2^bits, and how many go into a vector. The highest levels have too few
-    /// primes that fit a lane, and use whole words.
-    fn primes(&self, bits: f64, failed: &[SuitablePrime]) -> Result<(Vec<SuitablePrime>, usize)> {
-        let sizes = [(Packed::<Portable>::BITS, self.path.width()), (Scalar::BITS, 1)];
-        for (size, lanes) in sizes.into_iter().skip(usize::from(self.path.width() == 1)) {
-            let (mut primes, mut missing) = (Vec::new(), bits);
-            for prime in self.order.primes(size).filter(|prime| !failed.contains(prime)) {
-                primes.push(prime);
-                missing -= (prime.p as f64).log2();
+    /// Primes with a product above 2^bits. From some thousands on, one order has too few primes that fit a lane,
+    /// and others join it. Beyond about 25,000 none has any, and the primes take whole words.
+    fn batches(&self, bits: f64, failed: &[SuitablePrime]) -> Result<Vec<Batch>> {
+        let (level, packed_bits) = (self.shape.level, Packed::<Portable>::BITS);
+        for is_packed in [true, false].into_iter().skip(usize::from(self.path.width() == 1)) {
+            let (size, lanes) = if is_packed { (packed_bits, self.path.width()) } else { (Scalar::BITS, 1) };
+            let others =
+                SuitableOrder::maximal(level, self.parents, (1 << size) / (level as i64).pow(2)).take(MAX_ORDERS);
+            let (mut batches, mut seen, mut missing) = (Vec::new(), HashSet::new(), bits);
+            for source in [self.source.clone()].into_iter().chain(others.map(Into::into)) {
+                let (mut primes, first) = (Vec::new(), seen.len());
+                for prime in source.order.primes(size).filter(|prime| !failed.contains(prime) && seen.insert(prime.p)) {
+                    primes.push(prime);
+                    missing -= (prime.p as f64).log2();
+                    if missing <= 0.0 {
+                        break;
+                    }
+                }
+                let batch = |(i, primes): (usize, &[SuitablePrime])| Batch {
+                    source: source.clone(),
+                    primes: primes.to_vec(),
+                    first: first + i * lanes,
+                    is_packed,
+                };
+                batches.extend(primes.chunks(lanes).enumerate().map(batch));
                 if missing <= 0.0 {
-                    return Ok((primes, lanes));
+                    return Ok(batches);
                 }
             }
         }
-        Err(Error::OutOfReach(format!(
-            "level {} has too few CRT primes below 2^61 in this invariant",
-            self.shape.level
-        )))
+        Err(Error::OutOfReach(format!("level {level} has too few CRT primes below 2^61 in this invariant")))
     }
 
-    /// Adds the residues of one batch of primes to the CRT, in which the first of them has the given index.
+    /// Adds the residues of one batch to the CRT.
     fn run_batch<F: WordField>(
         &self,
         f: F,
-        primes: &[SuitablePrime],
+        batch: &Batch,
         job: Job,
-        (crt, first): (&Mutex<ExplicitCrt>, usize),
+        crt: &Mutex<ExplicitCrt>,
         stop: &Stop,
     ) -> Result<(), Setback> {
-        let start = |&prime| Start::find(&self.order, &self.hilbert, prime).ok_or(Setback::Prime(prime));
+        let Batch { source, primes, first, .. } = batch;
+        let hilbert = source.hilbert.get_or_init(|| hilbert_class_polynomial(source.order.field_discriminant()));
+        let start = |&prime| Start::find(&source.order, hilbert, prime).ok_or(Setback::Prime(prime));
         let mut starts = primes.iter().map(start).collect::<Result<Vec<_>, _>>()?;
         starts.resize(F::LANES, starts[primes.len() - 1]);
-        let walk = Walk::new(f, &self.order, &starts);
+        let walk = Walk::new(f, &source.order, &starts);
         let interpolator = Interpolator { f, walk: &walk, shape: self.shape, stop };
         let reduce = |limbs: &[u64]| f.element(|lane| rem_word(limbs, f.prime(lane)));
         let residues = match job {
@@ -253,7 +287,11 @@ mod tests {
             let mut discriminants = (150..5000).map(|k| -7 - 8 * k).filter(is_suitable);
             let order = discriminants.find_map(|d| SuitableOrder::new(level, d, pair, 5..=200)).unwrap();
             let shape = Shape { invariant: Invariant::Weber, level };
-            let table = Volcano::on(shape, VectorPath::available()[0], order).table(None, &Stop::default(), &|_, _| {});
+            let table = Volcano { shape, path: VectorPath::available()[0], parents: 5, source: order.into() }.table(
+                None,
+                &Stop::default(),
+                &|_, _| {},
+            );
             assert!(table.ok() == Table::compiled(shape), "generators {pair:?}");
         }
     }

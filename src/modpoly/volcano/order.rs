@@ -53,6 +53,13 @@ fn is_roomy(discriminant: i64, level: usize, [small, large]: [usize; 2]) -> bool
     -(discriminant as f64) * (level as f64).powi(2) > 4.0 * ((small * large) as f64).powi(2)
 }
 
+/// The norms that have compiled polynomials, and the cost of a step with the best two that a level can use.
+fn small_primes(level: usize) -> (Vec<usize>, f64) {
+    let primes: Vec<usize> = primes_from(2).map(|q| q as usize).take_while(|&q| q < WEBER_LEVELS).collect();
+    let cheapest = generators(level, &primes, |_| true).expect("a level within the limit has a small non-residue");
+    (primes, step_cost(cheapest))
+}
+
 /// The products in one step on the floor, roughly.
 fn step_cost([small, large]: [usize; 2]) -> f64 {
     (3 * small * small / 2 + (large - small + 1) * (small / 2 + 2) + 2 * (small + large)) as f64
@@ -61,45 +68,37 @@ fn step_cost([small, large]: [usize; 2]) -> f64 {
 impl SuitableOrder {
     /// An order with at least `parents` curves in its cycle and not many more, for a prime level from 5 on.
     pub fn find(level: usize, parents: usize) -> Self {
-        let (parents, small_primes) =
-            (parents.max(3), primes_from(2).map(|q| q as usize).take_while(|&q| q < WEBER_LEVELS).collect::<Vec<_>>());
-        let cheapest =
-            generators(level, &small_primes, |_| true).expect("a level within the limit has a small non-residue");
-        // A class number is rarely above 2√|D|. The cost allowed grows with each order that is passed over.
-        let mut allowed = 1.2 * parents as f64 * step_cost(cheapest);
-        for d in ((parents as i64).pow(2) / 32..).map(|k| -7 - 8 * k) {
-            if d % 3 == 0 || kronecker(d, level as u64) != -1 {
-                continue;
-            }
-            let Some([small, large]) = generators(level, &small_primes, |q| kronecker(d, q as u64) == 1) else {
-                continue;
-            };
+        Self::maximal(level, parents, i64::MAX).next().expect("the search has no end")
+    }
+
+    /// Such orders among the maximal ones with |D| below a bound, by size.
+    pub fn maximal(level: usize, parents: usize, bound: i64) -> impl Iterator<Item = Self> {
+        let (parents, (small_primes, least_cost)) = (parents.max(3), small_primes(level));
+        // A class number is rarely above 2√|D|. The cost allowed grows with each order that is looked at.
+        let mut allowed = 1.2 * parents as f64 * least_cost;
+        let discriminants = ((parents as i64).pow(2) / 32..).map(|k| -7 - 8 * k).take_while(move |d| -d < bound);
+        discriminants.filter(move |&d| d % 3 != 0 && kronecker(d, level as u64) == -1).filter_map(move |d| {
+            let [small, large] = generators(level, &small_primes, |q| kronecker(d, q as u64) == 1)?;
             let euler: f64 =
                 small_primes[..25].iter().map(|&q| q as f64 / (q as f64 - f64::from(kronecker(d, q as u64)))).product();
             let class_number = (-d as f64).sqrt() / std::f64::consts::PI * euler;
             if class_number < 0.9 * parents as f64 || !is_roomy(d, level, [small, large]) || fundamental_part(d) != d {
-                continue;
+                return None;
             }
             allowed *= 1.0 + 0.5 / (parents as f64 + 4.0);
             let longest = (allowed / step_cost([small, large])) as usize;
-            if class_number < 1.1 * longest as f64 {
-                let mut choices = [[small, large], [large, small]].into_iter();
-                if let Some(order) = choices.find_map(|norms| Self::new(level, d, norms, parents..=longest)) {
-                    return order;
-                }
-            }
-        }
-        unreachable!("the search has no end")
+            let mut choices =
+                [[small, large], [large, small]].into_iter().filter(|_| class_number < 1.1 * longest as f64);
+            choices.find_map(|norms| Self::new(level, d, norms, parents..=longest))
+        })
     }
 
     /// The same, among the orders of small fields with a smooth conductor. The class polynomial of a maximal order
     /// with so many classes would take memory quadratic in their number, and long to solve.
     pub fn find_smooth(level: usize, parents: usize) -> Self {
-        let small_primes: Vec<usize> = primes_from(2).map(|q| q as usize).take_while(|&q| q < WEBER_LEVELS).collect();
-        let cheapest =
-            generators(level, &small_primes, |_| true).expect("a level within the limit has a small non-residue");
+        let (small_primes, least_cost) = small_primes(level);
         for k in 0..SMOOTH_FIELDS {
-            let (d, allowed) = (-7 - 8 * k, (1.15 + k as f64 / 300.0) * parents as f64 * step_cost(cheapest));
+            let (d, allowed) = (-7 - 8 * k, (1.15 + k as f64 / 300.0) * parents as f64 * least_cost);
             let symbol = |q: usize| kronecker(d, q as u64);
             let norms = generators(level, &small_primes, |q| symbol(q) == 1)
                 .filter(|_| d % 3 != 0 && symbol(level) == -1 && fundamental_part(d) == d);
@@ -183,7 +182,7 @@ mod tests {
 
     #[test]
     fn every_level_within_the_limit_has_generators() {
-        let norms: Vec<usize> = primes_from(2).map(|q| q as usize).take_while(|&q| q < WEBER_LEVELS).collect();
+        let norms = small_primes(5).0;
         assert!(
             primes_from(5).take_while(|&l| l <= 200_000).all(|l| generators(l as usize, &norms, |_| true).is_some())
         );

@@ -1,0 +1,129 @@
+//! Curves from files and streams: keys made by OpenSSL, tables, limits, and outputs that fail.
+
+mod common;
+
+use std::io::Write;
+use std::process::{Command, Stdio};
+
+use common::{Run, command, direct_order, feed, output, run};
+
+/// FIPS 186-4.
+const P192: &str = "6277101735386680763835789423176059013767194773182842284081";
+
+fn count(input: &str) -> Run {
+    feed(command("count -"), input.as_bytes())
+}
+
+fn openssl(arguments: &str, input: &[u8]) -> Vec<u8> {
+    let mut child = Command::new("openssl")
+        .args(arguments.split(' '))
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::null())
+        .spawn()
+        .unwrap();
+    child.stdin.take().unwrap().write_all(input).unwrap();
+    child.wait_with_output().unwrap().stdout
+}
+
+#[test]
+fn whatever_openssl_writes_for_a_curve_is_read() {
+    for encoding in ["named_curve", "explicit"] {
+        let key = openssl(&format!("ecparam -name prime192v1 -genkey -param_enc {encoding}"), b"");
+        let mut file = tempfile::NamedTempFile::new().unwrap();
+        file.write_all(&key).unwrap();
+        let request = format!("req -new -subj /CN=example -key {}", file.path().display());
+        let conversions = [
+            "ec",
+            "ec -outform der",
+            "pkey",
+            "pkcs8 -topk8 -nocrypt -outform der",
+            "pkey -pubout",
+            "pkey -pubout -outform der",
+            "ecparam -outform der",
+            "ec -text -noout",
+        ];
+        let certificates = [
+            request.clone(),
+            format!("{request} -x509"),
+            format!("{request} -x509 -outform der"),
+            format!("{request} -x509 -text"),
+        ];
+        let converted = conversions
+            .map(|arguments| openssl(arguments, &key))
+            .into_iter()
+            .chain(certificates.map(|arguments| openssl(&arguments, b"")));
+        for bytes in converted.chain([key.clone()]) {
+            let run = feed(command("count -"), &bytes);
+            assert!(run.out == P192 && run.err.is_empty(), "{}\n{run:?}", String::from_utf8_lossy(&bytes));
+        }
+    }
+    let refused = |arguments: &str| feed(command("count -"), &openssl(arguments, b"")).err;
+    assert!(refused("ecparam -name sect163k1 -param_enc explicit").contains("binary field"));
+    assert!(refused("genpkey -algorithm RSA -pkeyopt rsa_keygen_bits:512").contains("not an elliptic-curve key"));
+}
+
+#[test]
+fn a_table_keeps_its_order_and_its_bad_rows_keep_their_places() {
+    let (mut table, mut expected) = (String::from("A title\n\nname,p,a,b\n"), Vec::new());
+    for b in 0..600 {
+        table += &format!("\"=row, {b}\",10007,-3,{}\n", if b == 300 { "1.5".to_owned() } else { b.to_string() });
+        expected.push(if b == 2 || b == 300 { "error".to_owned() } else { direct_order(10007, 0, -3, b).to_string() });
+    }
+    for threads in [1, 4] {
+        let run = feed(command(&format!("count - --threads {threads}")), table.as_bytes());
+        assert!(run.out.lines().eq(&expected) && run.status == Some(2));
+        assert!(run.err.contains("line 6: the curve is singular") && run.err.contains("line 304: b = "), "{}", run.err);
+    }
+    let json = feed(command("count - --json"), table.as_bytes()).out;
+    let rows: Vec<serde_json::Value> = json.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
+    assert!(rows[2]["line"] == 6 && rows[2]["error"].is_string() && rows[5]["name"] == "=row, 5");
+    assert!(count(&json).out.lines().eq(&expected));
+}
+
+#[test]
+fn a_stated_order_that_differs_gives_a_warning() {
+    let run = count("p = 127\na = 0\nb = 1\norder = 126");
+    assert!(run.out == "108" && run.status == Some(0) && run.err.contains("126"), "{run:?}");
+    assert_eq!(count("p = 127\na = 0\nb = 1\nn = 3\nh = 36").err, "");
+}
+
+#[test]
+fn every_command_on_a_curve_takes_a_file() {
+    for arguments in ["count", "trace-mod 5", "verify --order 108", "info", "isogenies 3", "volcano 3", "endring"] {
+        let from_file = feed(command(&format!("{arguments} -")), b"y^2 = x^3 + 1 mod 127");
+        assert_eq!(from_file.out, output(&format!("{arguments} -p 127 -a 0 -b 1")));
+    }
+    assert!(run("count no-such-file").err.contains("no-such-file"));
+}
+
+#[test]
+fn endless_input_is_refused_at_its_limit() {
+    for (start, filler) in [("", "\0"), ("p = ", "1"), ("", "y\n"), ("", "\n"), ("[", "["), ("p,a,b\n101,1,", "1")] {
+        let mut child = command("count -").stdin(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+        let (mut stdin, block) = (child.stdin.take().unwrap(), filler.repeat(1 << 16));
+        stdin.write_all(start.as_bytes()).unwrap();
+        while stdin.write_all(block.as_bytes()).is_ok() {}
+        let run: Run = child.wait_with_output().unwrap().into();
+        assert!(run.status == Some(2) && run.err.contains("16 MiB"), "{filler:?}: {run:?}");
+    }
+    assert!(count(&format!("{}1{}", "[{\"curves\":".repeat(40), "}]".repeat(40))).err.contains("64 levels"));
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn closed_pipes_and_full_disks_give_no_panic() {
+    for arguments in ["count -p 101 -a 1 -b 1", "modpoly 53", "man"] {
+        let run: Run = command(arguments).stdout(std::fs::File::create("/dev/full").unwrap()).output().unwrap().into();
+        assert!(run.status == Some(3) && run.err.starts_with("error: cannot write"), "{run:?}");
+        let (reader, writer) = std::io::pipe().unwrap();
+        drop(reader);
+        let run: Run = command(arguments).stdout(writer).output().unwrap().into();
+        assert!(run.status == Some(0) && run.err.is_empty(), "{run:?}");
+    }
+}
+
+#[test]
+fn the_manual_and_completions_cover_the_options() {
+    assert!(output("man").contains("twist\\-cofactor") && output("completions bash").contains("--twist-cofactor"));
+}

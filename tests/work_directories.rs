@@ -1,0 +1,320 @@
+//! Saved counts and searches under kills, damage, shards and interruptions, and `verify`.
+
+mod common;
+
+use std::collections::BTreeMap;
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::{Child, Stdio};
+use std::time::Duration;
+
+use common::{Run, assert_refused, command, object, objects, output, rows, run};
+use rand_chacha::ChaCha8Rng;
+use rand_chacha::rand_core::{RngCore, SeedableRng};
+use sha3::Shake256;
+use sha3::digest::ExtendableOutput;
+use tempfile::{TempDir, tempdir};
+
+/// RFC 5639.
+const ORDER: &str = "1332297598440044874827085038830181364212942568457";
+
+fn count(directory: &Path) -> String {
+    format!("count --curve brainpoolP160r1 --threads 1 --workdir {}", directory.display())
+}
+
+fn files(directory: &Path) -> BTreeMap<PathBuf, Vec<u8>> {
+    fs::read_dir(directory)
+        .unwrap()
+        .map(|entry| entry.unwrap().path())
+        .map(|path| (path.clone(), fs::read(path).unwrap()))
+        .collect()
+}
+
+fn copy_of(directory: &Path) -> TempDir {
+    let copy = tempdir().unwrap();
+    files(directory)
+        .into_iter()
+        .for_each(|(path, bytes)| fs::write(copy.path().join(path.file_name().unwrap()), bytes).unwrap());
+    copy
+}
+
+fn fixture(name: &str) -> TempDir {
+    copy_of(&Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data/format-1").join(name))
+}
+
+/// A count with all of its primes but no result.
+fn nearly_done() -> TempDir {
+    let directory = tempdir().unwrap();
+    assert_eq!(output(&count(directory.path())), ORDER);
+    fs::remove_file(directory.path().join("result.json")).unwrap();
+    directory
+}
+
+/// The primes that a verbose run has computed.
+fn computed(run: &Run) -> Vec<u32> {
+    run.err.lines().filter_map(|line| line.strip_prefix("l = ")?.split(':').next()?.parse().ok()).collect()
+}
+
+/// Changes a file's content and seals it again, as a faulty machine would have written it.
+fn rewrite(path: &Path, change: impl FnOnce(&mut serde_json::Value)) {
+    let mut body = serde_json::from_str(fs::read_to_string(path).unwrap().lines().next().unwrap()).unwrap();
+    change(&mut body);
+    let mut seal = [0; 16];
+    Shake256::digest_xof(body.to_string(), &mut seal);
+    fs::write(path, format!("{body}\n{:032x}\n", u128::from_be_bytes(seal))).unwrap();
+}
+
+fn spawn(arguments: &str) -> Child {
+    command(arguments).env("SEACOUNT_SAVE_SECONDS", "0").stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap()
+}
+
+#[test]
+fn a_count_survives_being_killed_at_any_moment() {
+    let mut rng = ChaCha8Rng::seed_from_u64(1);
+    for _ in 0..10 {
+        let directory = tempdir().unwrap();
+        for _ in 0..10 {
+            let mut child = spawn(&count(directory.path()));
+            std::thread::sleep(Duration::from_micros(rng.next_u64() % 40_000));
+            child.kill().unwrap();
+            child.wait().unwrap();
+        }
+        let saved = files(directory.path());
+        let run = run(&format!("{} -v", count(directory.path())));
+        assert!(run.out == ORDER && !run.err.contains("damaged"), "{run:?}");
+        assert!(
+            computed(&run).iter().all(|l| !saved.contains_key(&directory.path().join(format!("prime-{l:06}.json"))))
+        );
+    }
+}
+
+#[test]
+fn a_damaged_file_is_named_and_nothing_else_is_lost() {
+    let (original, mut rng) = (nearly_done(), ChaCha8Rng::seed_from_u64(2));
+    for trial in 0..120 {
+        let directory = copy_of(original.path());
+        let saved = files(directory.path());
+        let (path, bytes) = saved.iter().nth(trial % saved.len()).unwrap();
+        // The first bytes hold the version, and a higher one there is a later format, not damage.
+        let (mut damaged, at) = (bytes.clone(), 12 + rng.next_u64() as usize % (bytes.len() - 14));
+        match trial % 3 {
+            0 => damaged.truncate(at),
+            1 => damaged[at] ^= 1 << (rng.next_u32() % 8),
+            _ => damaged.fill(0),
+        }
+        fs::write(path, damaged).unwrap();
+        let run = run(&format!("{} -v", count(directory.path())));
+        assert!(run.out == ORDER && run.err.contains(&format!("{} is damaged", path.display())), "{run:?}");
+        assert!(computed(&run).iter().all(|l| path.ends_with(format!("prime-{l:06}.json"))
+            || !saved.contains_key(&directory.path().join(format!("prime-{l:06}.json")))));
+    }
+}
+
+#[test]
+fn faulty_residues_with_sound_checksums_are_found_and_redone() {
+    let original = nearly_done();
+    let is_elkies = |(_, bytes): &(PathBuf, Vec<u8>)| String::from_utf8_lossy(bytes).contains("elkies");
+    let names: Vec<_> = files(original.path())
+        .into_iter()
+        .filter(is_elkies)
+        .map(|(path, _)| path.file_name().unwrap().to_owned())
+        .collect();
+    for faulty in names.chunks(1).chain([&names[..2]]) {
+        let directory = copy_of(original.path());
+        for name in faulty {
+            rewrite(&directory.path().join(name), |body| {
+                let content = &mut body["content"];
+                content["values"][0] =
+                    ((content["values"][0].as_u64().unwrap() + 1) % content["modulus"].as_u64().unwrap()).into();
+            });
+        }
+        let run = run(&format!("{} -v", count(directory.path())));
+        assert!(run.out == ORDER && run.err.matches("was faulty").count() == faulty.len(), "{run:?}");
+        // One fault costs only its own prime. With two, the primes are redone from the cheapest until one is left.
+        let redone =
+            computed(&run).iter().filter(|l| original.path().join(format!("prime-{l:06}.json")).exists()).count();
+        assert!(redone == 1 || faulty.len() == 2 && redone < names.len(), "{run:?}");
+    }
+}
+
+#[test]
+fn a_foreign_or_later_directory_is_refused_and_left_alone() {
+    let directory = nearly_done();
+    let (path, other) = (directory.path(), format!("count --curve P-192 --workdir {}", directory.path().display()));
+    let refused_untouched = |arguments: &str, cause: &str| {
+        let before = files(path);
+        assert_refused(arguments, cause);
+        assert!(files(path) == before);
+    };
+    refused_untouched(&other, "another curve");
+    refused_untouched(&format!("search --bits 64 --seed 1 --workdir {}", path.display()), "not a search");
+    rewrite(&path.join("job.json"), |body| body["format"] = 2.into());
+    refused_untouched(&count(path), "later format");
+    fs::remove_file(path.join("job.json")).unwrap();
+    refused_untouched(&other, "another curve");
+}
+
+#[cfg(unix)]
+#[test]
+fn a_full_disk_stops_the_count_and_loses_nothing() {
+    let directory = fixture("count");
+    let script =
+        format!("trap '' XFSZ; ulimit -f 0; exec {} {}", env!("CARGO_BIN_EXE_seacount"), count(directory.path()));
+    let is_prime_file = |(path, _): &(PathBuf, _)| path.to_string_lossy().contains("prime-");
+    let before: Vec<_> = files(directory.path()).into_iter().filter(is_prime_file).collect();
+    let run: Run = std::process::Command::new("sh").args(["-c", &script]).output().unwrap().into();
+    assert!(run.status == Some(3) && run.err.contains("cannot save") && run.err.contains("resumes"), "{run:?}");
+    assert!(files(directory.path()).into_iter().filter(is_prime_file).eq(before));
+    assert_eq!(output(&count(directory.path())), ORDER);
+}
+
+#[cfg(unix)]
+#[test]
+fn an_interruption_saves_the_exponentiation_in_hand() {
+    let directory = tempdir().unwrap();
+    let arguments = format!("count --curve P-384 --threads 1 --workdir {}", directory.path().display());
+    let has_power = || {
+        fs::read_dir(directory.path())
+            .unwrap()
+            .flatten()
+            .any(|entry| entry.file_name().to_string_lossy().starts_with("power-"))
+    };
+    // The signal may fall between two primes, when no exponentiation is in hand.
+    while !has_power() {
+        let child = spawn(&arguments);
+        while !has_power() {
+            std::thread::yield_now();
+        }
+        std::process::Command::new("kill").args(["-INT", &child.id().to_string()]).status().unwrap();
+        let run: Run = child.wait_with_output().unwrap().into();
+        assert!(run.status == Some(3) && run.err.contains("the same command resumes it"), "{run:?}");
+    }
+    let (run, published) =
+        (run(&arguments), rows(include_str!("data/published.tsv")).find(|row| row[0] == "P-384").unwrap());
+    assert!(run.out == published[1] && run.err.contains("resuming an exponentiation") && !has_power(), "{run:?}");
+}
+
+#[test]
+fn shards_tolerate_dead_late_and_duplicated_peers() {
+    let directory = tempdir().unwrap();
+    let shard = |index: u32| format!("{} --shard {index}/4", count(directory.path()));
+    let children = [0, 1, 1, 3].map(|index| command(&shard(index)).stdout(Stdio::piped()).spawn().unwrap());
+    assert!(
+        children
+            .into_iter()
+            .map(|child| child.wait_with_output().unwrap())
+            .all(|run| run.status.success() && run.stdout.is_empty())
+    );
+    let status = object(&format!("status {}", directory.path().display()));
+    assert!(status["primes_done"].as_u64() > Some(5) && status["done"] == false && status["seconds_left"].is_number());
+    assert_eq!(output(&count(directory.path())), ORDER);
+    assert!(computed(&run(&format!("{} -v", shard(2)))).is_empty());
+    assert_eq!(object(&format!("status {}", directory.path().display()))["order"], ORDER);
+    assert_refused(&shard(4), "I/N");
+}
+
+#[test]
+fn a_search_resumes_and_shares_without_changing_its_result() {
+    let search = "search --bits 72 --seed 5 --twist-secure --count 3";
+    let (expected, mut rng) = (output(search), ChaCha8Rng::seed_from_u64(3));
+    for shards in [0, 0, 3] {
+        let directory = tempdir().unwrap();
+        let saved = format!("{search} --workdir {}", directory.path().display());
+        (1..shards).for_each(|index| assert_eq!(output(&format!("{saved} --shard {index}/{shards}")), ""));
+        for _ in 0..10 {
+            let mut child = spawn(&saved);
+            std::thread::sleep(Duration::from_micros(rng.next_u64() % 60_000));
+            child.kill().unwrap();
+            child.wait().unwrap();
+        }
+        assert_eq!([output(&saved), output(&saved)], [expected.clone(), expected.clone()]);
+        fs::write(directory.path().join("search-0-of-1.json"), "{").unwrap();
+        let again = run(&saved);
+        assert!(again.out == expected && again.err.contains("search-0-of-1.json is damaged"), "{again:?}");
+    }
+    // A seed that was drawn is taken from the directory.
+    let directory = tempdir().unwrap();
+    let unseeded = format!("search --bits 40 --workdir {}", directory.path().display());
+    assert_eq!(output(&unseeded), output(&unseeded));
+}
+
+#[test]
+fn directories_of_format_1_open_whole() {
+    let directory = fixture("count");
+    let (saved, run) = (files(directory.path()), run(&format!("{} -v", count(directory.path()))));
+    assert!(run.out == ORDER && !run.err.contains("lost") && run.err.contains("resuming an exponentiation"), "{run:?}");
+    assert!(computed(&run).iter().all(|l| !saved.contains_key(&directory.path().join(format!("prime-{l:06}.json")))));
+    let finished = fixture("finished");
+    assert_eq!(object(&format!("status {}", finished.path().display()))["order"], "4451685225093714776491891542548933");
+    let (directory, search) = (fixture("search"), "search --bits 64 --seed fixture --count 2");
+    assert_eq!(object(&format!("status {}", directory.path().display()))["curves_found"], 2);
+    assert_eq!(objects(&format!("{search} --workdir {}", directory.path().display())), objects(search));
+}
+
+#[test]
+fn verify_is_sound_for_groups_far_from_cyclic() {
+    for row in rows(include_str!("data/special.tsv")).filter(|row| row[0].contains("square")) {
+        let [p, a, b, order] = [1, 2, 3, 4].map(|i| row[i].parse::<seacount::Integer>().unwrap());
+        let (curve, step) = (seacount::Curve::weierstrass(p, a, b).unwrap(), order.clone().sqrt());
+        // For Z/n × Z/n, the neighbouring multiples of n kill every point of the curve too.
+        for offset in -4..=4 {
+            let verdict = seacount::verify(
+                &curve,
+                &(order.clone() + &step * seacount::Integer::from(offset)),
+                &seacount::Options::new(),
+            )
+            .unwrap();
+            assert_eq!(verdict.is_correct(), offset == 0, "{row:?}");
+        }
+    }
+}
+
+#[test]
+fn verify_gives_a_proof_or_a_bound_and_the_exit_status() {
+    assert!(output(&format!("verify --curve brainpoolP160r1 --order {ORDER}")).starts_with("correct: proved"));
+    assert_eq!(run(&format!("verify --curve brainpoolP160r1 --order {ORDER}+2")).status, Some(1));
+    assert!(run("verify --curve P-256 --trace 2^130").out.contains("Hasse"));
+    assert_eq!(run("verify -p 127 -a 0 -b 1 --order 126").status, Some(1));
+    // Supersingular, with p + 1 = 2^127 points on both sides.
+    assert!(output("verify -p 2^127-1 -a 1 -b 0 --trace 0").contains("2^-128"));
+}
+
+#[test]
+fn the_records_hold_their_published_traces() {
+    for name in ["atkin-200", "morain-500", "enge-gaudry-morain-1500"] {
+        let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("records").join(name);
+        let text = fs::read_to_string(folder.join("curve.txt")).unwrap();
+        let trace: seacount::Integer =
+            text.lines().find_map(|line| line.strip_prefix("trace = ")).unwrap().parse().unwrap();
+        assert!(
+            output(&format!("verify {} --trace {trace}", folder.join("curve.txt").display())).starts_with("correct")
+        );
+        if let Ok(table) = fs::read_to_string(folder.join("residues.tsv")) {
+            assert!(
+                rows(&table).count() >= 5
+                    && rows(&table).all(|row| trace.mod_u(row[0].parse().unwrap()).to_string() == row[1])
+            );
+            continue;
+        }
+        let saved = files(&folder.join("residues"));
+        let records = saved.values().map(|bytes| {
+            serde_json::Deserializer::from_slice(bytes).into_iter::<serde_json::Value>().next().unwrap().unwrap()
+        });
+        let primes: Vec<_> =
+            records.map(|record| record["content"].clone()).filter(|content| content["modulus"].is_u64()).collect();
+        assert!(
+            primes.len() >= 5
+                && primes.iter().all(|prime| prime["values"]
+                    .as_array()
+                    .unwrap()
+                    .contains(&trace.mod_u(prime["modulus"].as_u64().unwrap() as u32).into()))
+        );
+    }
+}
+
+#[test]
+fn an_estimate_lists_its_phases() {
+    let estimate = object("count --curve P-256 --estimate");
+    let phases: f64 = estimate["phases"].as_object().unwrap().values().map(|seconds| seconds.as_f64().unwrap()).sum();
+    assert!(phases > 0.0 && (phases / estimate["seconds"].as_f64().unwrap() - 1.0).abs() < 1e-9);
+}
