@@ -136,8 +136,21 @@ fn impossible_requests_are_refused_and_exhausted_ranges_exit_1() {
     assert_refused("search -p 2^255-19 --cofactor 2 --twist-secure", "no curve can meet");
     assert_refused("search -p 2^61-1 --cofactor 2^62", "no curve can meet");
     assert_refused("search -p 2^255-19 -a 0", "a = 0");
+    assert_refused("search -p 2^127-1 --cofactor 2^126", "no curve can meet");
     assert_refused("search -p 101 --from 1 --step 0", "step");
     assert_eq!(run("search -p 2^160-47 -a -3 --from 1 --to 40").status, Some(1));
+}
+
+#[test]
+fn a_drawn_field_is_one_that_allows_the_request() {
+    assert_eq!(object("search --bits 64 -a 0 --seed 1")["a"], "0");
+    assert_eq!(object("search --bits 20 --cofactor 101 --twist-cofactor 101 --seed 1")["cofactor"], "101");
+}
+
+#[test]
+fn an_edwards_curve_whose_largest_prime_is_2_has_its_affine_point() {
+    let report = object("info -p 2^61-1 --form edwards -a -1 -d -2");
+    assert_eq!([&report["gx"], &report["gy"], &report["criteria"]["transfers"]], ["0", "2305843009213693950", "fail"]);
 }
 
 #[test]

@@ -150,6 +150,8 @@ fn a_foreign_or_later_directory_is_refused_and_left_alone() {
     refused_untouched(&format!("search --bits 64 --seed 1 --workdir {}", path.display()), "not a search");
     rewrite(&path.join("job.json"), |body| body["format"] = 2.into());
     refused_untouched(&count(path), "later format");
+    fs::write(path.join("job.json"), r#"{"mine": 1}"#).unwrap();
+    refused_untouched(&count(path), "not seacount's");
     fs::remove_file(path.join("job.json")).unwrap();
     refused_untouched(&other, "another curve");
 }
@@ -235,7 +237,10 @@ fn a_search_resumes_and_shares_without_changing_its_result() {
     // A seed that was drawn is taken from the directory.
     let directory = tempdir().unwrap();
     let unseeded = format!("search --bits 40 --workdir {}", directory.path().display());
-    assert_eq!(output(&unseeded), output(&unseeded));
+    let first = output(&unseeded);
+    assert_eq!(output(&unseeded), first);
+    fs::write(directory.path().join("job.json"), "").unwrap();
+    assert_eq!(output(&unseeded), first);
 }
 
 #[test]

@@ -12,7 +12,7 @@ use crate::curve::Curve;
 
 /// Rho must cost, and the CM discriminant must exceed, 2 to this power.
 const SECURITY_BITS: f64 = 100.0;
-/// The embedding degree must be at least (q − 1) divided by this.
+/// The embedding degree must be above this, and at least (q − 1) divided by it.
 const EMBEDDING_INDEX: u32 = 100;
 
 /// A positive integer that factoring has pinned down as far as it could.
@@ -87,7 +87,9 @@ impl Side {
             return Some(false);
         }
         let q = self.prime.exact()?;
-        self.embedding_degree.as_ref()?.test(|degree| degree.clone() * EMBEDDING_INDEX + 1u32 >= *q)
+        self.embedding_degree
+            .as_ref()?
+            .test(|degree| *degree > EMBEDDING_INDEX && degree.clone() * EMBEDDING_INDEX + 1u32 >= *q)
     }
 }
 

@@ -124,10 +124,16 @@ impl SearchArgs {
         }
         let given = self.p.as_deref().map(parse_prime).transpose()?;
         let seed = (self.from.is_none() || given.is_none()).then(|| self.seed()).transpose()?;
-        let p = given.map_or_else(
-            || goal.prime(self.bits.unwrap_or(0), seed.as_deref().unwrap_or_default(), &session.stop),
-            Ok,
-        )?;
+        // With a = 0 a field has only six orders, and most fields have none that fits.
+        let accepts = |p: &Integer| {
+            let a = self.a.as_ref().and_then(|a| parse_integer(a, "a", None).ok()).filter(Integer::is_zero);
+            let request = a.map(|a| Request::new(p.clone(), goal.clone(), Some(a), Candidates::Seeded(String::new())));
+            request.is_none_or(|request| {
+                request.is_ok_and(|request| Searcher::new(&request, &Field::new(p, session.path)).is_ok())
+            })
+        };
+        let p = given
+            .map_or_else(|| goal.prime(self.bits.unwrap_or(0), seed.as_deref().unwrap_or_default(), accepts), Ok)?;
         let number = |text: &Option<String>, name: &str| {
             text.as_ref().map(|text| parse_integer(text, name, Some(&p))).transpose()
         };

@@ -63,12 +63,15 @@ impl<'c, 'f> Chart<'c, 'f> {
     pub fn base_point(&self, order: &Integer, q: &Integer) -> Option<BasePoint> {
         let cofactor = order.clone().remove_factor(q).0;
         let exact = self.points().take(SMALL_ABSCISSAS).filter(|point| self.short.multiply(point, q).is_none());
-        let multiples = self.points().filter_map(|point| {
+        // On an Edwards curve the multiples may all lie at infinity, but (0, −1) has the abscissa 0 here.
+        let origin = Some((self.shift.clone(), self.short.field().zero()))
+            .filter(|(x, _)| *q == 2 && self.short.cubic_at(x).is_zero());
+        let multiples = self.points().take(4 * SMALL_ABSCISSAS).filter_map(|point| {
             let chain = std::iter::successors(Some(self.short.multiply(&point, &cofactor)), |point| {
                 Some(self.short.multiply(point, q))
             });
             chain.take(order.significant_bits() as usize).take_while(Option::is_some).last()
         });
-        exact.chain(multiples).find_map(|point| self.describe(&point))
+        exact.chain(multiples).chain([origin]).find_map(|point| self.describe(&point))
     }
 }

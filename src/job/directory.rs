@@ -20,7 +20,7 @@ use crate::error::{Error, Result, refuse};
 const FORMAT: u64 = 1;
 const MANIFEST: &str = "job.json";
 /// The names of the other files start with one of these.
-const PREFIXES: [&str; 4] = ["prime-", "power-", "search-", "result"];
+const PREFIXES: [&str; 4] = ["prime-", "power-", "search-", "result."];
 /// No file of ours is larger: a saved power at the largest field and level that can be counted.
 const MAX_FILE_BYTES: u64 = 1 << 30;
 
@@ -64,6 +64,8 @@ struct Envelope<T> {
 enum Reading {
     Missing,
     Damaged,
+    /// Whole JSON that was never ours.
+    Alien,
     Later(u64),
     Sound(Envelope<Value>),
 }
@@ -90,10 +92,11 @@ fn read(path: &Path) -> Result<Reading> {
         .and_then(|value| value.ok())
         .unwrap_or_default();
     let mut lines = bytes.split(|&byte| byte == b'\n').map(<[u8]>::trim_ascii_end);
-    let is_sealed = lines.next().zip(lines.next()).is_some_and(|(body, seal)| seal == digest(body).as_bytes())
-        && lines.all(<[u8]>::is_empty);
+    let (body, seal) = (lines.next().unwrap_or_default(), lines.next().unwrap_or_default());
+    let is_sealed = seal == digest(body).as_bytes() && lines.all(<[u8]>::is_empty);
     Ok(match value["format"].as_u64() {
         Some(format) if format > FORMAT && (is_sealed || path.ends_with(MANIFEST)) => Reading::Later(format),
+        None if (value.is_object() || value.is_array()) && value["job"].is_null() && seal.len() != 32 => Reading::Alien,
         _ => serde_json::from_value(value).ok().filter(|_| is_sealed).map_or(Reading::Damaged, Reading::Sound),
     })
 }
@@ -116,7 +119,21 @@ impl<'a> Directory<'a> {
             }
             Reading::Sound(envelope) => Ok(serde_json::from_value(envelope.content).ok()),
             Reading::Missing | Reading::Damaged => Ok(None),
+            Reading::Alien => {
+                refuse!("{} is not seacount's, so that directory cannot be used", path.join(MANIFEST).display())
+            }
         }
+    }
+
+    /// The contents of the sound files that start with `prefix`, whatever job they belong to.
+    pub fn peek<T: DeserializeOwned>(path: &Path, prefix: &str) -> Vec<T> {
+        let names =
+            Self { path: path.into(), fingerprint: String::new(), notice: &|_| {} }.names(prefix).unwrap_or_default();
+        let content = |name: String| match read(&path.join(name)) {
+            Ok(Reading::Sound(envelope)) => serde_json::from_value(envelope.content).ok(),
+            _ => None,
+        };
+        names.into_iter().filter_map(content).collect()
     }
 
     /// A directory to read from. Nothing is checked or written.
@@ -143,12 +160,12 @@ impl<'a> Directory<'a> {
         for name in if path.exists() { directory.names("")? } else { Vec::new() } {
             match read(&path.join(&name))? {
                 Reading::Sound(envelope) if envelope.job == directory.fingerprint => ours += 1,
-                Reading::Sound(_) | Reading::Later(_) => foreign += 1,
+                Reading::Sound(_) | Reading::Later(_) | Reading::Alien => foreign += 1,
                 _ => {}
             }
         }
         if foreign > ours {
-            refuse!("{} holds the files of another curve or search", path.display());
+            refuse!("{} holds the files of another curve, search or program", path.display());
         }
         fs::create_dir_all(path).map_err(failed("create", path))?;
         if matches!(read(&path.join(MANIFEST))?, Reading::Damaged) {
@@ -164,7 +181,12 @@ impl<'a> Directory<'a> {
             .and_then(Iterator::collect::<io::Result<Vec<_>>>)
             .map_err(failed("list", &self.path))?;
         let is_ours = |name: &String| {
-            name.starts_with(prefix) && name.ends_with(".json") && PREFIXES.iter().any(|known| name.starts_with(known))
+            name.starts_with(prefix)
+                && name.ends_with(".json")
+                && PREFIXES
+                    .iter()
+                    .filter_map(|known| name.strip_prefix(known))
+                    .any(|rest| rest == "json" || rest.starts_with(|c: char| c.is_ascii_digit()))
         };
         let mut names: Vec<String> =
             entries.iter().filter_map(|entry| entry.file_name().into_string().ok()).filter(is_ours).collect();
@@ -185,7 +207,7 @@ impl<'a> Directory<'a> {
         let fault = match read(&self.path.join(name))? {
             Reading::Missing => return Ok(None),
             Reading::Later(format) => refuse!("{} has the later format {format}", self.path.join(name).display()),
-            Reading::Damaged => "is damaged",
+            Reading::Damaged | Reading::Alien => "is damaged",
             Reading::Sound(envelope) if envelope.job != self.fingerprint => "belongs to another curve or search",
             Reading::Sound(envelope) => match serde_json::from_value(envelope.content).ok().and_then(check) {
                 Some(content) => return Ok(Some(content)),

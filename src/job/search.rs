@@ -24,6 +24,9 @@ pub struct Frontier {
     pub next: u64,
     /// Each index with its trace in decimal.
     pub hits: Vec<(u64, String)>,
+    /// A second copy of the manifest's, since a seed that was drawn is written nowhere else.
+    #[serde(default)]
+    seed: Option<String>,
 }
 
 /// What the files of a directory say together.
@@ -43,21 +46,28 @@ impl Coverage {
 pub fn saved_seed(path: &Path) -> Result<Option<String>> {
     Ok(match Directory::manifest(path)? {
         Some(Manifest::Search { seed, .. }) => seed,
-        _ => None,
+        Some(Manifest::Count { .. }) => None,
+        None => Directory::peek(path, "search-").into_iter().find_map(|frontier: Frontier| frontier.seed),
     })
 }
 
 pub struct SearchJob<'a> {
     directory: Directory<'a>,
     searcher: &'a Searcher<'a>,
+    seed: Option<String>,
 }
 
 impl<'a> SearchJob<'a> {
     pub fn open(path: &Path, searcher: &'a Searcher<'a>, seed: Option<String>, notice: Notice<'a>) -> Result<Self> {
         let request = searcher.request();
         Ok(Self {
-            directory: Directory::open(path, &Manifest::Search { arguments: request.arguments(), seed }, notice)?,
+            directory: Directory::open(
+                path,
+                &Manifest::Search { arguments: request.arguments(), seed: seed.clone() },
+                notice,
+            )?,
             searcher,
+            seed,
         })
     }
 
@@ -104,7 +114,7 @@ impl<'a> SearchJob<'a> {
                 .range(..next)
                 .filter(|(index, _)| own.owns(**index))
                 .map(|(index, hit)| (*index, hit.trace.to_string()));
-            self.directory.save(&name, &Frontier { shard: own, next, hits: hits.collect() })
+            self.directory.save(&name, &Frontier { shard: own, next, hits: hits.collect(), seed: self.seed.clone() })
         };
         let is_enough = |next: u64, latest: &Coverage| shard.is_some() && latest.hits.range(..next).count() >= wanted;
 
@@ -120,13 +130,15 @@ impl<'a> SearchJob<'a> {
             self.searcher.scan(indices.take(if is_cut_short { 0 } else { usize::MAX }), stop, |index, outcome| {
                 next = next.max(index + 1);
                 let is_new_hit = outcome.as_ref().is_ok_and(|hit| latest.hits.insert(index, hit.clone()).is_none());
+                // The curve is printed first, so that a full disk cannot hide it.
+                let flow = sink(&outcome)?;
                 if is_new_hit || saved_at.elapsed() >= save_interval(SAVE_SECONDS) {
                     save(next, &latest)?;
                     unusable.retain(|unusable| *unusable != name);
                     shard.map(|_| self.read(&mut latest, &mut unusable)).transpose()?;
                     saved_at = Instant::now();
                 }
-                is_cut_short = sink(&outcome)?.is_break() || is_enough(next, &latest);
+                is_cut_short = flow.is_break() || is_enough(next, &latest);
                 Ok(if is_cut_short { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
             });
         if outcome.is_ok() && !is_cut_short {

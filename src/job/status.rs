@@ -49,7 +49,7 @@ pub fn status(path: &Path, vector_path: VectorPath, notice: Notice) -> Result<St
             let (mut tried, mut hits) = (std::collections::BTreeMap::<u32, u64>::new(), BTreeSet::new());
             for name in directory.names("search-")? {
                 let is_sound = |frontier: &Frontier| frontier.shard.index < frontier.shard.count;
-                if let Some(Frontier { shard, next, hits: own }) =
+                if let Some(Frontier { shard, next, hits: own, .. }) =
                     directory.load(&name, |frontier| Some(frontier).filter(is_sound))?
                 {
                     *tried.entry(shard.count).or_default() +=

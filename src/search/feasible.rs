@@ -5,6 +5,7 @@
 use rug::Integer;
 
 use super::Goal;
+use super::filter::is_weak;
 use crate::arith::is_probable_prime;
 use crate::curve::Form;
 
@@ -35,7 +36,10 @@ pub fn obstacle(goal: &Goal, p: &Integer) -> Option<String> {
 
     let is_possible = if high.clone() - &first < step.clone() * FEW {
         // Primality takes long for huge quotients, and leaving it out only refuses less.
-        values.any(|q| has_four(&q) && quotients(&q).all(|q| q.significant_bits() > 512 || is_probable_prime(&q)))
+        values.any(|q| {
+            has_four(&q)
+                && quotients(&q).all(|q| q.significant_bits() > 512 || is_probable_prime(&q) && !is_weak(p, &q))
+        })
     } else {
         // Both quotients run through arithmetic progressions, which must not be stuck on multiples of a prime.
         let strides = [step.clone(), h.clone() / &common];
@@ -43,8 +47,8 @@ pub fn obstacle(goal: &Goal, p: &Integer) -> Option<String> {
         are_free && values.take(60).any(|q| has_four(&q) && quotients(&q).all(|q| q.gcd_u(6) == 1))
     };
     let wanted = match &goal.twist_cofactor {
-        Some(twist_h) => format!("{h} times a prime, with {twist_h} times a prime for the twist"),
-        None => format!("{h} times a prime"),
+        Some(twist_h) => format!("{h} times a usable prime, with {twist_h} times a prime for the twist"),
+        None => format!("{h} times a usable prime"),
     };
     let is_even_enough =
         h.is_divisible_u(4) && goal.twist_cofactor.as_ref().is_none_or(|twist_h| twist_h.is_divisible_u(4));

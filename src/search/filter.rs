@@ -17,6 +17,12 @@ const LOW_DEGREE: usize = 100;
 /// The highest power of 2 that halving looks for.
 const MAX_HALVINGS: u32 = 8;
 
+/// Whether a subgroup of prime order q is passed over for being anomalous or of low embedding degree.
+pub fn is_weak(p: &Integer, q: &Integer) -> bool {
+    let powers = || std::iter::successors(Some(p.clone() % q), |power| Some(power.clone() * p % q));
+    p.significant_bits() >= CRYPTOGRAPHIC_BITS && powers().take(LOW_DEGREE).any(|power| power <= 1)
+}
+
 /// The ways in which a candidate can still succeed: as itself (sign 1) or as its twist (−1).
 pub struct Filter<'r> {
     request: &'r Request,
@@ -90,11 +96,7 @@ impl<'r> Filter<'r> {
                 (rest == 0 && is_probable_prime(&q)).then_some(q)
             };
             let Some(primes) = self.cofactors(sign).map(quotient).collect::<Option<Vec<_>>>() else { continue };
-            let is_weak = |q: &Integer| {
-                let powers = std::iter::successors(Some(p.clone() % q), |power| Some(power.clone() * p % q));
-                powers.take(LOW_DEGREE).any(|power| power <= 1)
-            };
-            if p.significant_bits() < CRYPTOGRAPHIC_BITS || !primes.iter().any(is_weak) {
+            if !primes.iter().any(|q| is_weak(p, q)) {
                 return Ok(sign);
             }
             rejection = Rejection::Weak;

@@ -37,27 +37,36 @@ impl Goal {
         Ok(())
     }
 
-    /// The first prime of this size that the seed gives and over which the goal can be met.
-    pub fn prime(&self, bits: u32, seed: &str, stop: &crate::arith::Stop) -> Result<Integer> {
-        /// A goal that depends on p at all depends on it modulo its cofactors.
-        const PRIMES_TRIED: usize = 256;
+    /// The first prime of this size that the seed gives, over which the goal can be met and which `accepts` takes.
+    pub fn prime(&self, bits: u32, seed: &str, accepts: impl Fn(&Integer) -> bool) -> Result<Integer> {
+        /// Draws, and among them primes, after which the search for a field is given up.
+        const MAX_DRAWS: u64 = 1 << 24;
+        const MAX_PRIMES: usize = 1 << 14;
         self.check()?;
         if !(3..=MAX_FIELD_BITS).contains(&bits) {
             refuse!("a prime of {bits} bits is out of range; the limits are 3 and {MAX_FIELD_BITS} bits");
         }
         let least = Integer::from(1) << (bits - 1);
-        let odd = (0..).map(|index| (draw(seed, "p", index, &least) + &least) | 1u32);
-        // Most goals that fail do so for every odd number, and are refused before any test of primality.
-        if let Some(cause) =
-            odd.clone().take(PRIMES_TRIED).map(|p| feasible::obstacle(self, &p)).collect::<Option<Vec<_>>>()
+        // The two orders add up to 2p + 2, so what the cofactors share must divide it.
+        let common = self.twist_cofactor.as_ref().map_or(1.into(), |twist| self.cofactor.clone().gcd(twist));
+        let draws = (0..MAX_DRAWS)
+            .take_while(|_| common <= least.clone() * 4u32)
+            .map(|index| (draw(seed, "p", index, &least) + &least) | 1u32);
+        let odd = draws.filter(|p| (Integer::from(p + 1) * 2u32).is_divisible(&common));
+        // A goal that fails for a reason of its own is refused before any test of primality. A cofactor near p
+        // fails for most p, but not for all.
+        let causes = odd.clone().take(256).map(|p| feasible::obstacle(self, &p)).collect::<Option<Vec<_>>>();
+        if let Some([cause, ..]) =
+            causes.as_deref().filter(|_| 2 * self.cofactor.significant_bits() < bits || self.cofactor >= least)
         {
-            refuse!("no curve can meet the request: {}", cause[0]);
+            refuse!("no curve can meet the request: {cause}");
         }
-        let primes = odd.take_while(|_| stop.check().is_ok()).filter(is_probable_prime);
-        let found = primes.take(PRIMES_TRIED).find(|p| feasible::obstacle(self, p).is_none());
-        stop.check()?;
+        let found = odd
+            .filter(is_probable_prime)
+            .take(MAX_PRIMES)
+            .find(|p| feasible::obstacle(self, p).is_none() && accepts(p));
         let Some(p) = found else {
-            refuse!("no curve can meet the request over any of {PRIMES_TRIED} primes of {bits} bits")
+            refuse!("no prime of {bits} bits was found over which a curve can meet the request; give one with -p")
         };
         Ok(p)
     }

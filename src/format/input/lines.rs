@@ -95,6 +95,8 @@ impl<'a> Lines<'a> {
         // What is not UTF-8 is in some legacy code page. They all agree on digits, so any one will do.
         let text =
             String::from_utf8(bytes).unwrap_or_else(|error| WINDOWS_1252.decode(error.as_bytes()).0.into_owned());
+        // The fence around a block that was copied from Markdown.
+        let text = if text.starts_with("```") { String::new() } else { text };
         Ok(Some((self.number, if text.is_ascii() { text } else { plain(&text) })))
     }
 }
