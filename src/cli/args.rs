@@ -48,7 +48,9 @@ pub struct Cli {
     pub verbose: bool,
 }
 
+// Building the options of every command would take a tenth of a 64-bit count.
 #[derive(Subcommand)]
+#[command(defer = true)]
 pub enum Command {
     /// Print the order of a curve
     Count(CountArgs),
