@@ -98,14 +98,15 @@ pub struct Hints {
     montgomery: bool,
 }
 
+/// The start of a text in lower case, without white space or the `dropped` characters, to look for words in.
+pub fn squeezed(text: &str, dropped: &str) -> String {
+    let kept = text.chars().take(1 << 20).filter(|c| !c.is_whitespace() && !dropped.contains(*c));
+    kept.flat_map(char::to_lowercase).collect()
+}
+
 impl Hints {
     pub fn of(text: &str) -> Self {
-        let text: String = text
-            .chars()
-            .take(1 << 20)
-            .filter(|c| !c.is_whitespace() && !"*\"".contains(*c))
-            .flat_map(char::to_lowercase)
-            .collect();
+        let text = squeezed(text, "*\"");
         Self {
             hex: ["hex", "base16", "radix:16", "radix=16", "base:16"].iter().any(|word| text.contains(word))
                 && !text.replace("hexadecimal", "").contains("decimal"),

@@ -4,7 +4,7 @@
 
 use std::collections::HashMap;
 
-use super::draft::{Draft, Hints, Key};
+use super::draft::{Draft, Hints, Key, squeezed};
 use super::numeral::{Numeral, Radix};
 use super::statement::{split_outside, statements};
 use super::{MAX_BYTES, equation};
@@ -269,13 +269,7 @@ fn in_x_and_y(text: &str) -> String {
 }
 
 fn is_equation(statement: &str) -> bool {
-    let compact: String = statement
-        .chars()
-        .take(1 << 20)
-        .filter(|c| !c.is_whitespace() && !"{}".contains(*c))
-        .flat_map(char::to_lowercase)
-        .collect();
-    let compact = in_x_and_y(&compact.replace("**", "^"));
+    let compact = in_x_and_y(&squeezed(statement, "{}").replace("**", "^"));
     compact.contains("y^2") && compact.contains(['=', '≡']) && compact.contains("x^")
 }
 
