@@ -127,3 +127,14 @@ fn closed_pipes_and_full_disks_give_no_panic() {
 fn the_manual_and_completions_cover_the_options() {
     assert!(output("man").contains("twist\\-cofactor") && output("completions bash").contains("--twist-cofactor"));
 }
+
+#[test]
+fn each_command_has_the_same_description_in_its_own_help_as_in_the_list() {
+    let help = output("--help");
+    let listed: Vec<_> = help.lines().skip_while(|line| *line != "Commands:").skip(1).collect();
+    let commands: Vec<_> = listed.iter().map_while(|line| line.trim().split_once(' ')).collect();
+    assert_eq!(commands.len(), 15);
+    for (name, description) in commands.into_iter().filter(|(name, _)| *name != "help") {
+        assert_eq!(output(&format!("{name} -h")).lines().next(), Some(description.trim()));
+    }
+}

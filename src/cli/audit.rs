@@ -59,7 +59,7 @@ pub fn verify(session: &Session, args: &VerifyArgs) -> Result<Status> {
     })
 }
 
-/// The time that factoring may take.
+// A doc comment here would replace the description of each command that takes this option.
 #[derive(Args)]
 pub struct BudgetArg {
     /// Seconds that factoring may take for each curve. What it leaves open is reported as a bound
