@@ -182,7 +182,7 @@ impl<'f> Poly<'f> {
         self.with_limbs(self.field().context().gcd(&self.0.limbs, &short.0.limbs)).monic()
     }
 
-    /// X^e modulo this monic polynomial of degree at least 2, for e > 0: the kernel's reference.
+    /// X^e modulo this monic polynomial of degree at least 2, for e > 1: the kernel's reference.
     #[cfg(any(test, feature = "internals"))]
     pub fn pow_x_by_flint(&self, exponent: &rug::Integer) -> Self {
         let inverse = super::series::inverse(&self.reverse(self.len()), self.len());

@@ -54,16 +54,26 @@ impl<'f, E: Clone + PartialEq, A: Arithmetic<'f, Element = E>> Group<'f, A> {
         self.f.add(x, x)
     }
 
-    /// Inverts the values that are not zero, with one inversion for all (Montgomery's trick).
+    /// Inverts the values that are not zero, with one inversion for all (Montgomery's trick). Many values are
+    /// dealt to several chains of products, which the processor can overlap.
     fn invert(&self, values: &mut [E]) {
-        let (f, mut product, mut prefixes) = (&self.f, self.one.clone(), Vec::with_capacity(values.len()));
-        for value in values.iter().filter(|value| **value != self.zero) {
-            let next = f.mul(&product, value);
-            prefixes.push(std::mem::replace(&mut product, next));
+        let (f, len, chains) = (&self.f, values.len(), if values.len() < 32 { 1 } else { 4 });
+        let mut products = Vec::with_capacity(len + chains);
+        products.resize(chains, self.one.clone());
+        for (i, value) in values.iter().enumerate() {
+            products.push(if *value == self.zero { products[i].clone() } else { f.mul(&products[i], value) });
         }
-        let mut inverse = f.enter(&f.leave(&product).inverse().expect("no factor is zero"));
-        for (value, prefix) in values.iter_mut().rev().filter(|value| **value != self.zero).zip(prefixes.iter().rev()) {
-            (*value, inverse) = (f.mul(&inverse, prefix), f.mul(&inverse, value));
+        match &mut products[len..] {
+            [product] => *product = f.enter(&f.leave(product).inverse().expect("no factor is zero")),
+            several => self.invert(several),
+        }
+        for (i, value) in values.iter_mut().enumerate().rev() {
+            let inverse = products[i + chains].clone();
+            if *value == self.zero {
+                products[i] = inverse;
+            } else {
+                (*value, products[i]) = (f.mul(&inverse, &products[i]), f.mul(&inverse, value));
+            }
         }
     }
 

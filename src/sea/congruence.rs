@@ -9,7 +9,7 @@ use crate::arith::small::is_prime;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Kind {
-    /// From the points of order 2.
+    /// From the points of order 2 and their halves.
     TwoTorsion,
     /// From an eigenvalue of Frobenius on a rational cyclic subgroup.
     Elkies,

@@ -19,6 +19,9 @@ const ENDGAME_TASKS: f64 = 6.0;
 /// Isogeny cycles stop at this modulus, which keeps candidate lists short.
 const MAX_PRIME_POWER: u32 = 1 << 16;
 
+/// Halving points stops at this power of 2. Its cost grows with the power that it finds.
+const MAX_EXPONENT_OF_TWO: u32 = 7;
+
 /// A task with its expected cost and gain.
 #[derive(Clone, Copy)]
 pub struct Entry {
@@ -92,9 +95,9 @@ impl Plan {
         let (costs, log) = (self.costs, f64::from(l).log2());
         if l == 2 {
             return Entry {
-                task: Task { prime: 2, exponent: 2, price: self.price },
+                task: Task { prime: 2, exponent: MAX_EXPONENT_OF_TWO, price: self.price },
                 cost: costs.frobenius(2),
-                bits: 2.0,
+                bits: 3.0,
             };
         }
         let pays = |&k: &u32| {

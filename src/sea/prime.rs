@@ -10,6 +10,7 @@ use super::{Congruence, Kind, atkin};
 use crate::arith::quotient::{QuotientRing, Residue, Vault, one_root, roots_of_quadratic};
 use crate::arith::small::{inverse_mod, sqrt_mod};
 use crate::arith::{Fp, Poly, Stop};
+use crate::curve::two_adic_valuation;
 use crate::error::{Error, Result};
 use crate::isogeny::{Isogeny, NormalizedImage};
 use crate::modpoly::{Evaluator, Instance, Site};
@@ -18,7 +19,7 @@ use crate::modpoly::{Evaluator, Instance, Site};
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Task {
     pub prime: u32,
-    /// If ℓ is an Elkies prime, find t modulo this power of it.
+    /// If ℓ is 2 or an Elkies prime, find t modulo this power of it where the curve allows.
     pub exponent: u32,
     /// If ℓ is an Atkin prime, what a bit of t is worth, in the units of [`Costs`].
     pub price: f64,
@@ -90,6 +91,9 @@ impl<'f> Worker<'_, 'f> {
     /// `goes_on` sees the congruence mod ℓ, and can spare the work of raising it to a power of ℓ.
     pub fn run(&self, task: Task, goes_on: &mut dyn FnMut(&Congruence) -> bool) -> Result<(Congruence, Profile)> {
         let mut profile = Profile::default();
+        if task.prime == 2 {
+            return Ok((profile.time(Phase::Frobenius, || self.at_two(task, goes_on))?, profile));
+        }
         let congruence = match self.run_to_prime(task, &mut profile)? {
             (congruence, Some((isogeny, lambda))) if task.exponent > 1 && goes_on(&congruence) => {
                 profile.time(Phase::PrimePowers, || self.raise(task, isogeny, lambda))?.unwrap_or(congruence)
@@ -99,13 +103,23 @@ impl<'f> Worker<'_, 'f> {
         Ok((congruence, profile))
     }
 
-    /// The congruence mod ℓ, and where it can be raised to a power of ℓ, the isogeny and its eigenvalue.
+    /// t mod 4, and more where 4 divides the order: an order with exactly v factors of 2 is 2^v mod 2^(v + 1).
+    fn at_two(&self, task: Task, goes_on: &mut dyn FnMut(&Congruence) -> bool) -> Result<Congruence> {
+        let (curve, torsion) = (self.site.curve(), self.site.two_torsion(self.stop)?);
+        let (p, trace) = (curve.field().p(), torsion.trace_mod_four());
+        let mod_four = Congruence::new(2, 4, Kind::TwoTorsion, vec![trace]);
+        let is_worthwhile = task.exponent > 2 && (p.mod_u(4) + 1) % 4 == trace;
+        let Some(e) = torsion.abscissa().filter(|_| is_worthwhile && goes_on(&mod_four)) else { return Ok(mod_four) };
+        let [own, twist] = [1, -1].map(|side| (two_adic_valuation(curve, e, side, task.exponent), side));
+        let (valuation, side) = own.max(twist);
+        let modulus = 1 << (valuation + 1).min(task.exponent);
+        let trace = i64::from(side) * (i64::from(p.mod_u(modulus)) + 1 - (1 << valuation));
+        Ok(Congruence::new(2, modulus, Kind::TwoTorsion, vec![trace.rem_euclid(modulus.into()) as u32]))
+    }
+
+    /// The congruence mod an odd ℓ, and where it can be raised to a power of ℓ, the isogeny and its eigenvalue.
     fn run_to_prime(&self, task: Task, profile: &mut Profile) -> Result<(Congruence, Option<(Isogeny<'f>, u64)>)> {
         let (l, curve) = (task.prime, self.site.curve());
-        if l == 2 {
-            let trace = profile.time(Phase::Frobenius, || self.site.two_torsion(self.stop))?.trace_mod_four();
-            return Ok((Congruence::new(2, 4, Kind::TwoTorsion, vec![trace]), None));
-        }
         let splitting = self.split(self.site, l, profile)?;
         let count = splitting.rational.degree();
         if count == 0 {

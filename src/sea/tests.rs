@@ -51,6 +51,8 @@ fn check_congruences(count: usize, forced: Option<Invariant>, tasks: &[(u32, u32
 fn every_congruence_holds_the_directly_counted_trace() {
     let tasks = [
         (2, 2),
+        (2, 3),
+        (2, 7),
         (3, 1),
         (3, 4),
         (5, 1),
@@ -65,6 +67,22 @@ fn every_congruence_holds_the_directly_counted_trace() {
         (103, 1),
     ];
     check_congruences(500, None, &tasks);
+}
+
+#[test]
+fn halving_finds_every_factor_of_two_in_both_orders() {
+    let (evaluator, stop, mut moduli) = (Evaluator::default(), Stop::default(), std::collections::BTreeSet::new());
+    for (curve, trace) in small_curves(500, 17) {
+        let field = Field::new(curve.p(), VectorPath::available()[0]);
+        let worker = Worker { site: &Site::new(&curve.short(&field)), evaluator: &evaluator, stop: &stop, vault: None };
+        let (congruence, _) = worker.run(Task { exponent: 7, ..Task::thorough(2) }, &mut |_| true).unwrap();
+        let twos = [trace, -trace].map(|t| (curve.p().to_i64().unwrap() + 1 - t).trailing_zeros());
+        assert_eq!(congruence.modulus, 1 << (twos[0].max(twos[1]) + 1).clamp(2, 7), "{curve:?}");
+        // The repair of a work directory relies on this.
+        assert_eq!(worker.run(congruence.task(), &mut |_| true).unwrap().0, congruence);
+        moduli.insert(congruence.modulus);
+    }
+    assert!(moduli.into_iter().eq([4, 8, 16, 32, 64, 128]));
 }
 
 #[test]

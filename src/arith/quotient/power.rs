@@ -27,6 +27,8 @@ pub trait Vault: Sync {
 
 /// An interruption saves the work in hand if it has run for this share of the interval.
 const WORTH_SAVING: u32 = 100;
+/// A power of X whose exponent has this many bits is made by one short division.
+const DIRECT_BITS: u32 = 4;
 
 impl<'f> QuotientRing<'f> {
     /// Makes the powers in this ring save their state.
@@ -51,15 +53,16 @@ impl<'f> QuotientRing<'f> {
         square
     }
 
-    /// Goes through the exponent from the top. `step` takes in some of the bits left, and says how many remain.
+    /// Goes through the exponent from the top, starting with the power by all but its lowest `left` bits. `step`
+    /// takes in some of those, and says how many remain.
     fn run(
         &self,
         base: &Residue,
         exponent: &Integer,
+        (mut power, mut left): (Residue, u32),
         stop: &Stop,
         mut step: impl FnMut(&mut Residue, u32) -> u32,
     ) -> Result<Residue, Stopped> {
-        let (mut power, mut left) = (base.clone(), exponent.significant_bits() - 1);
         let Some((vault, shelf)) = self.vault else {
             while left > 0 {
                 stop.check()?;
@@ -93,7 +96,9 @@ impl<'f> QuotientRing<'f> {
     /// X^e for e > 0. Multiplying by X costs nothing, so this is one square for each bit.
     pub fn pow_x(&self, exponent: &Integer, stop: &Stop) -> Result<Residue, Stopped> {
         let mut spare = self.spare();
-        self.run(&self.x(), exponent, stop, |power, left| {
+        let left = exponent.significant_bits().saturating_sub(DIRECT_BITS);
+        let head = self.element(&Poly::monomial(self.field(), Integer::from(exponent >> left).to_usize_wrapping()));
+        self.run(&self.x(), exponent, (head, left), stop, |power, left| {
             self.square_in_place(power, exponent.get_bit(left - 1), &mut spare);
             left - 1
         })
@@ -109,7 +114,7 @@ impl<'f> QuotientRing<'f> {
         for i in 1..1 << (width - 1) {
             odd_powers.push(self.factor(&self.product(&odd_powers[i - 1], &square)));
         }
-        self.run(a, exponent, stop, |power, left| {
+        self.run(a, exponent, (a.clone(), exponent.significant_bits() - 1), stop, |power, left| {
             let window_end = (left.saturating_sub(width)..left)
                 .find(|&bit| exponent.get_bit(bit))
                 .filter(|_| exponent.get_bit(left - 1));

@@ -19,6 +19,20 @@ fn frobenius_matches_flint_on_every_path() {
 }
 
 #[test]
+fn short_exponents_match_division() {
+    for field in fields(&[13, 128]) {
+        for degree in [2, 7, 40] {
+            let f = random_monic(&field, degree, &mut Rng::new(10));
+            let ring = QuotientRing::new(&f);
+            for exponent in 1..40usize {
+                let power = ring.pow_x(&exponent.into(), &Stop::default()).unwrap();
+                assert_eq!(ring.lift(&power), Poly::monomial(&field, exponent).rem(&f));
+            }
+        }
+    }
+}
+
+#[test]
 fn the_largest_fields_match_flint() {
     // Mersenne primes, so that no search is needed.
     for path in crate::arith::lanes::VectorPath::available() {
