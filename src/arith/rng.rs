@@ -27,7 +27,6 @@ impl Rng {
     }
 
     /// A value in [0, bound), with a bias below bound/2^64.
-    #[cfg(any(test, feature = "internals"))]
     pub fn below(&mut self, bound: u64) -> u64 {
         ((u128::from(self.word()) * u128::from(bound)) >> 64) as u64
     }

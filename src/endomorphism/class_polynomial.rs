@@ -7,18 +7,21 @@ use std::sync::Mutex;
 
 use rug::Integer;
 
+use super::trial::curve_of_trace;
 use crate::arith::crt::{ExplicitCrt, SPARE_BITS};
 use crate::arith::lanes::VectorPath;
 use crate::arith::small::{factor, is_prime};
-use crate::arith::{Field, Fp, Poly, Rng, Stop, memory, parallel};
+use crate::arith::word::{Scalar, WordField, from_roots};
+use crate::arith::{Field, Fp, Stop, memory, parallel};
 use crate::cm::{self, estimated_size, leading_coefficients, polycyclic_presentation};
-use crate::curve::ShortCurve;
 use crate::error::{Error, Result};
 use crate::isogeny::{Graph, is_special};
-use crate::sea::verify::is_trace;
+use crate::modpoly::{Invariant, ModularPolynomial, Registers, Shape, Stepper, Table};
 
 /// CRT primes start here, above the bound of the test on points.
 const LEAST_PRIME: u64 = 1 << 12;
+/// Up to this level the classical modular polynomial takes a fraction of a second.
+const MAX_TABLE_NORM: usize = 60;
 /// FLINT's method holds about this many times the size of its result.
 const ANALYTIC_OVERHEAD: f64 = 12.0;
 
@@ -33,25 +36,21 @@ struct Order {
     conductor: u64,
     /// v, which is 2 when 1 would make every p even.
     index: u64,
-    presentation: Vec<(usize, usize)>,
+    generators: Vec<Generator>,
+}
+
+/// A class of a polycyclic presentation.
+struct Generator {
+    norm: usize,
+    relative_order: usize,
+    /// The modular polynomial, if enough steps are taken with it to be worth having.
+    table: Option<Table>,
 }
 
 impl Order {
     /// A j-invariant whose endomorphism ring is this order.
-    fn first_root<'f>(&self, field: &'f Field, trace: &Integer, stop: &Stop) -> Result<Fp<'f>> {
-        let mut rng = Rng::new(field.p().to_u64_wrapping());
-        let orders = [Integer::from(field.p() + 1) - trace, Integer::from(field.p() + 1) + trace];
-        let mut j = loop {
-            stop.check()?;
-            let curve = ShortCurve { a: field.random(&mut rng), b: field.random(&mut rng) };
-            let has_trace = |trace: &Integer| is_trace(&curve, trace);
-            let is_likely =
-                !curve.discriminant().is_zero() && orders.iter().any(|order| curve.is_killed_by(&field.one(), order));
-            if is_likely && !curve.a.is_zero() && !curve.b.is_zero() && (has_trace(trace) || has_trace(&-trace.clone()))
-            {
-                break curve.j_invariant();
-            }
-        };
+    fn first_root<'f>(&self, field: &'f Field, trace: u64, stop: &Stop) -> Result<Fp<'f>> {
+        let mut j = curve_of_trace(field, trace, stop)?.j_invariant();
         for (level, _) in factor(self.conductor * self.index) {
             let (graph, wanted) =
                 (Graph::new(field, level as usize, stop)?, usize::from(self.index.is_multiple_of(level)));
@@ -67,28 +66,35 @@ impl Order {
 
     /// H_D modulo a prime of the given trace.
     fn modulo(&self, p: u64, trace: u64, path: VectorPath, stop: &Stop) -> Result<Vec<u64>> {
-        let field = Field::new(&p.into(), path);
-        let mut roots = vec![self.first_root(&field, &trace.into(), stop)?];
+        let (field, f) = (Field::new(&p.into(), path), Scalar::new(p));
+        let (lift, lower) = (|j: &Fp| f.lift(j.limbs()[0]), |j: u64| field.int(f.residue(j, 0) as i64));
+        let (mut roots, frobenius) = (vec![lift(&self.first_root(&field, trace, stop)?)], f.exponent_bits(|p| p));
         // Either direction of a generator visits the same cosets of the ones before it.
-        for &(norm, relative_order) in self.presentation.iter().rev() {
-            let graph = Graph::new(&field, norm, stop)?;
+        for Generator { norm, relative_order, table } in self.generators.iter().rev() {
+            let (graph, mut registers) = (Graph::new(&field, *norm, stop)?, Registers::new(f, *norm));
+            let stepper = table.as_ref().map(|table| Stepper::with_table(f, table));
+            let mut step = |current: u64, previous: Option<u64>| {
+                // The quick step divides by zero if there is a second way ahead, or once in about p/ℓ times.
+                if let Some((stepper, previous)) = stepper.as_ref().zip(previous)
+                    && let (numerator, denominator @ 1..) =
+                        stepper.advance(current, previous, &frobenius, &mut registers)
+                {
+                    return Ok(f.div(numerator, denominator));
+                }
+                let ahead = graph.neighbours(&lower(current), previous.map(lower).as_ref())?;
+                let next = ahead.iter().find(|next| !is_special(next));
+                next.map(lift).ok_or_else(|| Error::Internal("a walk along the surface came to an end".into()))
+            };
             for start in 0..roots.len() {
-                let (mut previous, mut current) = (None, roots[start].clone());
-                for _ in 1..relative_order {
-                    let next =
-                        graph.neighbours(&current, previous.as_ref())?.into_iter().find(|next| !is_special(next));
-                    let next = next.ok_or_else(|| Error::Internal("a walk along the surface came to an end".into()))?;
-                    previous = Some(std::mem::replace(&mut current, next));
-                    roots.push(current.clone());
+                let (mut previous, mut current) = (None, roots[start]);
+                for _ in 1..*relative_order {
+                    stop.check()?;
+                    (previous, current) = (Some(current), step(current, previous)?);
+                    roots.push(current);
                 }
             }
         }
-        let mut factors: Vec<Poly> = roots.iter().map(|root| Poly::new(&field, [-root, field.one()])).collect();
-        while factors.len() > 1 {
-            factors =
-                factors.chunks(2).map(|pair| pair.get(1).map_or(pair[0].clone(), |second| &pair[0] * second)).collect();
-        }
-        Ok(factors[0].coefficients().iter().map(|c| c.limbs()[0]).collect())
+        Ok(from_roots(f, &roots).into_iter().map(|c| f.residue(c, 0)).collect())
     }
 }
 
@@ -124,7 +130,14 @@ fn by_crt(
         .enumerate()
         .collect();
 
-    let order = Order { discriminant, conductor, index, presentation };
+    let generator = |(norm, relative_order): (usize, usize)| {
+        let table =
+            || ModularPolynomial::new(Shape { invariant: Invariant::Classical, level: norm }, path, stop)?.table(None);
+        let table = (relative_order > 2 && norm <= MAX_TABLE_NORM).then(table).transpose()?;
+        Ok(Generator { norm, relative_order, table })
+    };
+    let generators = presentation.into_iter().map(generator).collect::<Result<_>>()?;
+    let order = Order { discriminant, conductor, index, generators };
     let moduli: Vec<u64> = primes.iter().map(|(_, (p, _))| *p).collect();
     let shared = Mutex::new((ExplicitCrt::new(&moduli, modulus, leading.len() + 1), 0));
     parallel::try_map(&primes, |&(place, (p, trace))| {

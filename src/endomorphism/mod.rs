@@ -5,6 +5,7 @@ mod component;
 mod construct;
 mod ring;
 mod supersingular;
+mod trial;
 
 pub use class_polynomial::{ClassMethod, class_polynomial};
 pub use component::{Component, Position};

@@ -15,7 +15,7 @@ pub use request::{Algorithm, ModularPolynomial};
 pub use shape::{Invariant, Shape};
 pub use site::Site;
 pub use table::Table;
-pub use volcano::Volcano;
+pub use volcano::{Registers, Stepper, Volcano};
 
 #[cfg(test)]
 mod tests;

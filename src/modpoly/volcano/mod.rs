@@ -28,6 +28,7 @@ use crate::flint::limbs::rem_word;
 use interpolate::Interpolator;
 use order::{SuitableOrder, SuitablePrime};
 use start::Start;
+pub use step::{Registers, Stepper};
 use walk::Walk;
 
 /// How often a CRT is run again, without a prime that failed or with a larger bound, before giving up.

@@ -1,4 +1,4 @@
-//! Single steps between values of Weber's f along isogenies of small degree.
+//! Single steps between values of a modular invariant along isogenies of small degree.
 //!
 //! Where two directions meet, the next value is the common root of two small modular polynomials, which costs
 //! a gcd. On a straight line it is the other rational root of one, which costs an exponentiation. No step
@@ -12,7 +12,7 @@ use crate::modpoly::{Invariant, Shape, Table};
 /// A numerator and a denominator.
 pub type Fraction<F> = (<F as WordField>::Element, <F as WordField>::Element);
 
-/// Weber's modular polynomial of one small level over a word field.
+/// A modular polynomial of one small level over a word field.
 pub struct Stepper<F: WordField> {
     f: F,
     level: usize,
@@ -33,9 +33,15 @@ impl<F: WordField> Registers<F> {
 }
 
 impl<F: WordField> Stepper<F> {
+    /// With Weber's polynomial.
     pub fn new(f: F, level: usize) -> Self {
-        let table =
-            Table::compiled(Shape { invariant: Invariant::Weber, level }).expect("small levels are compiled in");
+        let table = Table::compiled(Shape { invariant: Invariant::Weber, level });
+        Self::with_table(f, &table.expect("small levels are compiled in"))
+    }
+
+    /// With any polynomial over Z.
+    pub fn with_table(f: F, table: &Table) -> Self {
+        let level = table.shape().level;
         let reduce = |term: Term| {
             let magnitude = f.element(|lane| rem_word(term.magnitude, f.prime(lane)));
             (term.a, term.b, if term.is_negative { f.neg(magnitude) } else { magnitude })
