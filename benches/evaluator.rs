@@ -46,7 +46,7 @@ fn volcano(c: &mut Criterion) {
 /// The threshold between the two methods.
 fn kernel_polynomial(c: &mut Criterion) {
     let (field, stop, evaluator) = (field(1024), Stop::default(), Evaluator::default().for_many_curves());
-    for level in [101, 401, 809, 1201] {
+    for level in [101, 401, 503, 809, 1201] {
         let image = sites(&field).find_map(|site| {
             let instance = evaluator.instantiate(&site, level, &stop).unwrap();
             let ring = QuotientRing::new(instance.polynomial());

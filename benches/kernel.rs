@@ -27,29 +27,34 @@ fn frobenius(c: &mut Criterion) {
     }
 }
 
-/// One step of that exponentiation at the sizes of the records, as the difference that four more steps make.
+/// One step of that exponentiation at the sizes of the records, as the difference that more steps make.
 fn large_step(_: &mut Criterion) {
     if !std::env::args().any(|argument| argument == "large_step") {
         return;
     }
     let ten = |n: u32| Integer::from(Integer::u_pow_u(10, n));
-    for (p, degree) in
-        [(ten(499) + 153, 1100), (ten(1499) + 2001, 3500), ((Integer::from(16219299585u64) << 16612) - 1, 11682)]
-    {
+    for (p, degree, steps) in [
+        (ten(499) + 153, 1100, 100u32),
+        (ten(1499) + 2001, 3500, 20),
+        ((Integer::from(16219299585u64) << 16612) - 1, 11682, 6),
+    ] {
         let field = Field::new(&p, VectorPath::available()[0]);
         let f = random_monic(&field, degree);
         let ring = QuotientRing::new(&f);
         let step = |power: &dyn Fn(&Integer)| {
-            let [short, long] = [16, 20].map(|bits| {
+            // The first run pays for tables.
+            let [_, short, long] = [5, 16, 16 + steps].map(|bits| {
+                let exponent =
+                    Rng::new(2).integer_below(&(Integer::from(1) << (bits - 1))) | (Integer::from(1) << (bits - 1));
                 let start = std::time::Instant::now();
-                power(&(Integer::from(0xa5a5a) >> (20 - bits)));
+                power(&exponent);
                 start.elapsed().as_secs_f64()
             });
-            (long - short) / 4.0
+            (long - short) / f64::from(steps)
         };
         let (ours, flint) = (step(&|e| drop(ring.pow_x(e, &Stop::default()))), step(&|e| drop(f.pow_x_by_flint(e))));
         println!(
-            "{} bits, degree {degree}: kernel {ours:.3} s, FLINT {flint:.3} s, {:.1}x",
+            "{} bits, degree {degree}: kernel {ours:.4} s, FLINT {flint:.4} s, {:.1}x",
             field.bits(),
             flint / ours
         );

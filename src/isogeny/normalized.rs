@@ -6,7 +6,7 @@ use crate::curve::ShortCurve;
 use crate::modpoly::Neighbour;
 
 /// From this level on, Newton's iteration beats Elkies's quadratic recurrence (benchmark `kernel_polynomial`).
-const BMSS_LEVEL: usize = 400;
+const BMSS_LEVEL: usize = 470;
 
 /// The two curves of a normalized isogeny, and the sum of the abscissas of its kernel, each taken once.
 pub struct NormalizedImage<'f> {
