@@ -99,7 +99,9 @@ fn every_command_on_a_curve_takes_a_file() {
 
 #[test]
 fn endless_input_is_refused_at_its_limit() {
-    for (start, filler) in [("", "\0"), ("p = ", "1"), ("", "y\n"), ("", "\n"), ("[", "["), ("p,a,b\n101,1,", "1")] {
+    for (start, filler) in
+        [("", "\0"), ("p = ", "1"), ("", "y\n"), ("", "\n"), ("", "# x\n"), ("[", "["), ("p,a,b\n101,1,", "1")]
+    {
         let mut child = command("count -").stdin(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
         let (mut stdin, block) = (child.stdin.take().unwrap(), filler.repeat(1 << 16));
         stdin.write_all(start.as_bytes()).unwrap();
@@ -107,6 +109,9 @@ fn endless_input_is_refused_at_its_limit() {
         let run: Run = child.wait_with_output().unwrap().into();
         assert!(run.status == Some(2) && run.err.contains("16 MiB"), "{filler:?}: {run:?}");
     }
+    assert!(count(&format!("a = 1\nb = 1\np = {}", "7".repeat(2 << 20))).err.contains("262144 bits"));
+    // Reading ahead for the limit loses nothing. PARI gives the order.
+    assert_eq!(count(&format!("p = 101\r\n{}a = 1\r\nb = 1", "# x\r\n".repeat(1 << 19))).out, "105");
     assert!(count(&format!("{}1{}", "[{\"curves\":".repeat(40), "}]".repeat(40))).err.contains("64 levels"));
 }
 

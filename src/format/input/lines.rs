@@ -1,6 +1,6 @@
 //! Lines of text in any usual encoding and with any line ends, each of bounded length.
 
-use std::io::{BufRead, BufReader, Read};
+use std::io::{BufRead, BufReader, Cursor, Read};
 
 use encoding_rs::{UTF_16BE, UTF_16LE, WINDOWS_1252};
 use encoding_rs_io::DecodeReaderBytesBuilder;
@@ -64,6 +64,15 @@ impl<'a> Lines<'a> {
 
     pub fn bytes_read(&self) -> usize {
         self.bytes_read
+    }
+
+    /// Whether the whole input is within the limit. This reads ahead, which is far quicker than going by lines.
+    pub fn is_within_limit(&mut self) -> Result<bool> {
+        let (mut rest, room) = (Vec::new(), (MAX_BYTES + 1).saturating_sub(self.bytes_read));
+        self.source.by_ref().take(room as u64).read_to_end(&mut rest).map_err(read_failed)?;
+        let is_within = rest.len() < room;
+        self.source = BufReader::new(Box::new(Cursor::new(rest)));
+        Ok(is_within)
     }
 
     fn read_line(&mut self) -> Result<Option<Line>> {

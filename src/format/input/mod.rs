@@ -24,6 +24,8 @@ use lines::Lines;
 const MAX_BYTES: usize = 16 << 20;
 /// Lines with text in them that may stand above a table's header.
 const MAX_TITLE_LINES: usize = 200;
+/// An input with no header this far in is held to the limit for anything but a table.
+const MAX_TITLE_BYTES: usize = 1 << 20;
 
 /// The curves of an input. An error among them ends the input; a bad row is a draft that fails later.
 pub type Drafts<'a> = Box<dyn Iterator<Item = Result<Draft>> + Send + 'a>;
@@ -48,7 +50,7 @@ pub fn read<'a>(mut source: impl Read + Send + 'a) -> Result<Drafts<'a>> {
         return if head.len() > MAX_BYTES { too_large() } else { Ok(listed(vec![asn1::from_der(&head)?])) };
     }
     let mut lines = Lines::new(&head, Cursor::new(head.clone()).chain(source));
-    let (mut document, mut filled) = (String::new(), 0);
+    let (mut document, mut filled, mut is_measured) = (String::new(), 0, false);
     while let Some((number, line)) = lines.next().transpose()? {
         if filled < MAX_TITLE_LINES && !line.trim().is_empty() {
             if filled == 0 && json::is_whole_object(&line) {
@@ -62,8 +64,11 @@ pub fn read<'a>(mut source: impl Read + Send + 'a) -> Result<Drafts<'a>> {
         }
         document.push_str(&line);
         document.push('\n');
-        if lines.bytes_read() > MAX_BYTES {
-            return too_large();
+        if !is_measured && lines.bytes_read() > MAX_TITLE_BYTES {
+            if !lines.is_within_limit()? {
+                return too_large();
+            }
+            is_measured = true;
         }
     }
     let start = document.trim_start();

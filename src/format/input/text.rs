@@ -5,10 +5,11 @@
 use std::collections::HashMap;
 
 use super::draft::{Draft, Hints, Key, squeezed};
+use super::equation;
 use super::numeral::{Numeral, Radix};
 use super::statement::{split_outside, statements};
-use super::{MAX_BYTES, equation};
 use crate::error::{Result, refuse};
+use crate::format::expression::MAX_INTEGER_BITS;
 use crate::format::{named_curve, quoted};
 
 const FIELD_CALLS: [&str; 6] = ["gf", "finitefield", "galoisfield", "zmod", "integers", "integermodring"];
@@ -30,6 +31,8 @@ const MODULUS_MARKS: [&str; 10] = [
 const MAX_NAME_DEPTH: usize = 8;
 /// The most statements that are kept. A curve needs a handful.
 const MAX_NAMES: usize = 1 << 12;
+/// The longest value, with its names replaced.
+const MAX_VALUE_BYTES: usize = 1 << 20;
 
 /// The name and arguments of a text that is one call.
 fn call(text: &str) -> Option<(String, Vec<&str>)> {
@@ -139,8 +142,8 @@ impl Scope {
                 expanded += word;
             }
             expanded += &piece[word.len()..];
-            if expanded.len() > MAX_BYTES / 16 {
-                refuse!("{} is too large once its names are replaced", quoted(text));
+            if expanded.len() > MAX_VALUE_BYTES {
+                refuse!("{} is too large once its names are replaced; the limit is 1 MiB", quoted(text));
             }
         }
         Ok(expanded)
@@ -290,6 +293,9 @@ pub fn parse(text: &str) -> Result<Draft> {
             _ if is_equation(statement) => shapes.push((false, statement)),
             None => {
                 for (label, value) in assignments(statement) {
+                    if value.len() > MAX_VALUE_BYTES && Key::from_label(label).is_some_and(|key| key.is_defining()) {
+                        refuse!("{label} is too large; the limit is {MAX_INTEGER_BITS} bits, written in at most 1 MiB");
+                    }
                     let known = scope.names.entry(label.to_lowercase()).or_insert_with(|| Some(value.to_owned()));
                     if known.as_deref().is_none_or(|known| Numeral::parse(known) != Numeral::parse(value))
                         && !value.to_lowercase().contains(&format!("({})", label.to_lowercase()))
