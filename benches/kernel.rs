@@ -27,7 +27,22 @@ fn frobenius(c: &mut Criterion) {
     }
 }
 
-/// One step of that exponentiation at the sizes of the records, as the difference that more steps make.
+/// The threshold between the two methods, by one square.
+fn small_degrees(c: &mut Criterion) {
+    for (bits, degree) in [128, 256].into_iter().flat_map(|bits| [8, 24, 30, 36, 48].map(|degree| (bits, degree))) {
+        let (field, size) =
+            (Field::new(&Rng::new(1).prime(bits), VectorPath::available()[0]), format!("{bits}x{degree}"));
+        let f = random_monic(&field, degree);
+        let (schoolbook, montgomery) = (kernel::Schoolbook::new(&f), kernel::Montgomery::new(&f).unwrap());
+        let (mut a, mut spare) = (f.truncate(degree).to_batch(), montgomery.spare());
+        c.bench_function(&format!("small_degrees/schoolbook/{size}"), |b| b.iter(|| schoolbook.square(&mut a, false)));
+        c.bench_function(&format!("small_degrees/transforms/{size}"), |b| {
+            b.iter(|| montgomery.square(&mut a, false, &mut spare))
+        });
+    }
+}
+
+/// One step of the exponentiation at the sizes of the records, as the difference that more steps make.
 fn large_step(_: &mut Criterion) {
     if !std::env::args().any(|argument| argument == "large_step") {
         return;
@@ -78,6 +93,6 @@ fn product_and_gcd(c: &mut Criterion) {
 criterion_group! {
     name = benches;
     config = Criterion::default().sample_size(10).warm_up_time(Duration::from_millis(200)).measurement_time(Duration::from_secs(1));
-    targets = frobenius, large_step, product_and_gcd
+    targets = frobenius, small_degrees, large_step, product_and_gcd
 }
 criterion_main!(benches);

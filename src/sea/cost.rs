@@ -10,6 +10,7 @@ use super::{Congruence, Kind};
 use crate::arith::Field;
 use crate::arith::kernel::transform_len;
 use crate::arith::lanes::DIGIT_BITS;
+use crate::arith::quotient::SCHOOLBOOK_DEGREE;
 use crate::modpoly::{GAMMA2_LEVELS, WEBER_LEVELS};
 
 #[derive(Clone, Copy)]
@@ -32,6 +33,12 @@ impl Costs {
         let len = transform_len(degree) as f64;
         let primes = |factors: f64| (factors * (self.bits + len.log2())) / 49.5;
         let (wide, narrow) = ((primes(3.0) / 8.0).max(1.0), (primes(2.0) / 8.0).ceil());
+        if degree <= SCHOOLBOOK_DEGREE {
+            let conversions = wide * (4.0 * self.digits + 8.0) + (primes(3.0) + 4.0) * self.digits * 0.6;
+            return 0.18 * degree as f64 * (wide * (7.0 * degree as f64 + 40.0) + conversions)
+                + 100.0
+                + 25.0 * self.digits;
+        }
         let transforms = (2.0 * wide + 3.0 * narrow) * (4.4 * len.log2() + 8.0);
         let conversions = (wide + narrow) * (4.0 * self.digits + 8.0) + (primes(5.0) + 8.0) * self.digits * 0.6;
         0.18 * len * (transforms + conversions) + 200.0 + 50.0 * self.digits

@@ -3,7 +3,8 @@
 //! Elements rest in a [`Batch`] as balanced 49-bit digits, one lane for each element. To multiply
 //! polynomials they are spread into residues modulo transform primes, one lane for each prime (`residues`),
 //! convolved (`transform`), and gathered back to digits by the explicit CRT, which reduces them mod p on the
-//! way. Both conversions are matrix products. `montgomery` joins these into products modulo a polynomial.
+//! way. Both conversions are matrix products. `montgomery` joins these into products modulo a polynomial, and
+//! `schoolbook` does without the transforms where its degree is small.
 
 mod batch;
 mod convolution;
@@ -12,6 +13,7 @@ mod euclid;
 mod montgomery;
 mod primes;
 mod residues;
+mod schoolbook;
 mod transform;
 
 use std::cell::RefCell;
@@ -25,6 +27,7 @@ pub use convolution::{Convolution, Spectrum, product};
 pub use elementwise::Operand;
 pub use euclid::{euclid, euclid_is_faster};
 pub use montgomery::{Montgomery, Transformed};
+pub use schoolbook::{Schoolbook, Spread};
 pub use transform::{Twist, transform_len};
 
 use super::lanes::{Buffer, DIGIT_BITS, VectorPath};
@@ -37,6 +40,18 @@ const ELEMENT_BOUND: f64 = 0.58;
 const MAX_FACTORS: u32 = 4;
 /// Longer transforms are not kept, since their tables are as large as the data.
 const MAX_CACHED_LEN: usize = 1536;
+
+/// The most products, counted with their weights, that one reduction modulo a polynomial takes.
+const MAX_PRODUCTS: i8 = 2;
+
+/// What such a reduction starts from.
+enum Source<'a, F> {
+    /// The square of the batch that the result replaces.
+    Square {
+        times_x: bool,
+    },
+    Products(&'a [(i8, &'a F, &'a F)]),
+}
 
 /// What the kernel knows about one odd prime p. Tables are made on first use and shared by all threads.
 pub struct Kernel {

@@ -7,12 +7,9 @@
 //! costs five transforms and two conversions each way.
 
 use super::residues::spread;
-use super::{Batch, Convolution, Kernel, Operand, Spectrum, Twist, transform_len, with_scratch};
+use super::{Batch, Convolution, Kernel, MAX_PRODUCTS, Operand, Source, Spectrum, Twist, transform_len, with_scratch};
 use crate::arith::lanes::{Lanes, Modulus, vectorized, with_lanes};
 use crate::arith::{Field, Poly};
-
-/// The most products, counted with their weights, that one reduction takes.
-const MAX_PRODUCTS: i8 = 2;
 
 /// The plan of the reduction for one f.
 pub struct Montgomery<'k> {
@@ -78,7 +75,7 @@ impl<'k> Montgomery<'k> {
         self.reduce(Source::Square { times_x }, a, spare);
     }
 
-    fn reduce(&self, source: Source, a: &mut Batch, quotient: &mut Batch) {
+    fn reduce(&self, source: Source<Transformed>, a: &mut Batch, quotient: &mut Batch) {
         let path = self.cyclic.kernel.path;
         let rows = self.cyclic.basis.scratch_len(path.width()) * path.width();
         with_scratch(self.cyclic.size() + self.negacyclic.size() + rows, |scratch| {
@@ -87,7 +84,14 @@ impl<'k> Montgomery<'k> {
     }
 
     /// Each group goes from residues to residues while it is in the first-level cache. Bounds are in units of q.
-    fn reduce_on<L: Lanes>(&self, l: L, source: Source, a: &mut Batch, quotient: &mut Batch, scratch: &mut [L::V]) {
+    fn reduce_on<L: Lanes>(
+        &self,
+        l: L,
+        source: Source<Transformed>,
+        a: &mut Batch,
+        quotient: &mut Batch,
+        scratch: &mut [L::V],
+    ) {
         let (cyclic, negacyclic, kernel) = (&self.cyclic, &self.negacyclic, self.cyclic.kernel);
         let (plan, len, stride) = (&cyclic.transform, self.len(), cyclic.transform.stride());
         let (wide, scratch) = scratch.split_at_mut(cyclic.basis.groups() * stride);
@@ -177,16 +181,6 @@ impl<'k> Montgomery<'k> {
             negacyclic.basis.gather(l, kernel, (wide, stride), 0..self.degree, rows, a);
         })
     }
-}
-
-/// What a reduction starts from.
-#[derive(Clone, Copy)]
-enum Source<'a> {
-    /// The square of the batch that the result replaces.
-    Square {
-        times_x: bool,
-    },
-    Products(&'a [(i8, &'a Transformed, &'a Transformed)]),
 }
 
 /// sums += c·a·b for reduced a and b, leaving at most 0.6q.

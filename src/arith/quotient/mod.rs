@@ -1,22 +1,24 @@
 //! The ring F_p[X]/(f) for a fixed monic f.
 //!
-//! A [`Residue`] holds a·ρ mod f, where ρ is the radix of the kernel's Montgomery reduction. In the rare case
-//! that f shares a factor with ρ (about N times in p), ρ is 1 and FLINT reduces instead.
+//! A [`Residue`] holds a·ρ mod f, where ρ is the radix of the method that reduces its products.
 
 mod compose;
 mod power;
+mod reducer;
 mod roots;
 
 pub use compose::Composer;
 pub use power::{PowerState, Vault};
+pub use reducer::{Factor, SCHOOLBOOK_DEGREE};
 pub use roots::{distinct_roots, linear_part, one_root, roots, roots_of_quadratic};
 
-use super::kernel::{Batch, Montgomery, Operand, Transformed};
+use super::kernel::{Batch, Operand};
 use super::{Field, Fp, Poly};
+use reducer::Reducer;
 
 pub struct QuotientRing<'f> {
     modulus: Poly<'f>,
-    montgomery: Option<Montgomery<'f>>,
+    reducer: Reducer<'f>,
     /// ρ mod f.
     radix: Poly<'f>,
     vault: Option<(&'f dyn Vault, u32)>,
@@ -25,14 +27,6 @@ pub struct QuotientRing<'f> {
 /// An element of a [`QuotientRing`].
 #[derive(Clone)]
 pub struct Residue(Batch);
-
-/// A residue made ready to be a factor. Making it is about half the cost of a product.
-pub struct Factor(Form);
-
-enum Form {
-    Transformed(Transformed),
-    Plain(Batch),
-}
 
 impl Residue {
     pub fn is_zero(&self) -> bool {
@@ -43,12 +37,8 @@ impl Residue {
 impl<'f> QuotientRing<'f> {
     /// The quotient by a monic polynomial of positive degree, for p odd.
     pub fn new(modulus: &Poly<'f>) -> Self {
-        let (field, montgomery) = (modulus.field(), Montgomery::new(modulus));
-        let radix = match &montgomery {
-            Some(plan) => (Poly::monomial(field, plan.len()) - 1).rem(modulus).scale(&(field.int(-1) / 2)),
-            None => Poly::monomial(field, 0),
-        };
-        Self { modulus: modulus.clone(), montgomery, radix, vault: None }
+        let reducer = Reducer::new(modulus);
+        Self { modulus: modulus.clone(), radix: reducer.radix(modulus), reducer, vault: None }
     }
 
     pub fn field(&self) -> &'f Field {
@@ -82,7 +72,8 @@ impl<'f> QuotientRing<'f> {
 
     /// The coefficients of the reduced polynomial that a residue stands for.
     fn coefficients(&self, a: &Residue) -> Batch {
-        self.mul(a, &self.factor(&Residue(self.pack(&Poly::monomial(self.field(), 0))))).0
+        let one = Poly::monomial(self.field(), 0);
+        if self.radix == one { a.0.clone() } else { self.mul(a, &self.factor(&Residue(self.pack(&one)))).0 }
     }
 
     /// The reduced polynomial that a residue stands for.
@@ -120,29 +111,12 @@ impl<'f> QuotientRing<'f> {
     }
 
     pub fn factor(&self, a: &Residue) -> Factor {
-        Factor(match &self.montgomery {
-            Some(plan) => Form::Transformed(plan.transform(&a.0)),
-            None => Form::Plain(a.0.clone()),
-        })
+        self.reducer.factor(&a.0)
     }
 
     /// Σ c·a·b, where Σ|c| ≤ 2, with a single reduction.
     pub fn product_sum(&self, terms: &[(i8, &Factor, &Factor)]) -> Residue {
-        let (mut transformed, mut plain) = (Vec::new(), Poly::zero(self.field()));
-        for &(c, a, b) in terms {
-            match (&a.0, &b.0) {
-                (Form::Transformed(a), Form::Transformed(b)) => transformed.push((c, a, b)),
-                (Form::Plain(a), Form::Plain(b)) => {
-                    plain =
-                        plain + Poly::from_batch(self.field(), a) * Poly::from_batch(self.field(), b) * i64::from(c);
-                }
-                _ => unreachable!("factors of different rings"),
-            }
-        }
-        Residue(match &self.montgomery {
-            Some(plan) => plan.product_sum(&transformed),
-            None => self.pack(&plain.rem(&self.modulus)),
-        })
+        Residue(self.reducer.product_sum(terms))
     }
 
     pub fn product(&self, a: &Factor, b: &Factor) -> Residue {

@@ -5,7 +5,6 @@ use std::time::{Duration, Instant};
 use rug::Integer;
 
 use super::{QuotientRing, Residue};
-use crate::arith::kernel::Batch;
 use crate::arith::{Poly, Stop, Stopped};
 
 /// A power whose exponent still lacks its lowest bits.
@@ -36,20 +35,9 @@ impl<'f> QuotientRing<'f> {
         Self { vault, ..self }
     }
 
-    fn spare(&self) -> Batch {
-        self.montgomery.as_ref().map_or_else(|| Batch::zeros(0, 0), |plan| plan.spare())
-    }
-
-    fn square_in_place(&self, a: &mut Residue, times_x: bool, spare: &mut Batch) {
-        match &self.montgomery {
-            Some(plan) => plan.square(&mut a.0, times_x, spare),
-            None => *a = Residue(self.pack(&self.lift(a).square().shift_up(times_x.into()).rem(&self.modulus))),
-        }
-    }
-
     pub fn square(&self, a: &Residue) -> Residue {
         let mut square = a.clone();
-        self.square_in_place(&mut square, false, &mut self.spare());
+        self.reducer.square(&mut square.0, false, &mut None);
         square
     }
 
@@ -95,11 +83,11 @@ impl<'f> QuotientRing<'f> {
 
     /// X^e for e > 0. Multiplying by X costs nothing, so this is one square for each bit.
     pub fn pow_x(&self, exponent: &Integer, stop: &Stop) -> Result<Residue, Stopped> {
-        let mut spare = self.spare();
+        let mut spare = None;
         let left = exponent.significant_bits().saturating_sub(DIRECT_BITS);
         let head = self.element(&Poly::monomial(self.field(), Integer::from(exponent >> left).to_usize_wrapping()));
         self.run(&self.x(), exponent, (head, left), stop, |power, left| {
-            self.square_in_place(power, exponent.get_bit(left - 1), &mut spare);
+            self.reducer.square(&mut power.0, exponent.get_bit(left - 1), &mut spare);
             left - 1
         })
     }
@@ -109,7 +97,7 @@ impl<'f> QuotientRing<'f> {
         // The width that minimises table products plus window products, with the table kept small.
         let width =
             (1..=5u32).min_by_key(|width| (1 << (width - 1)) + exponent.significant_bits() / (width + 1)).unwrap_or(1);
-        let (square, mut spare) = (self.factor(&self.square(a)), self.spare());
+        let (square, mut spare) = (self.factor(&self.square(a)), None);
         let mut odd_powers = vec![self.factor(a)];
         for i in 1..1 << (width - 1) {
             odd_powers.push(self.factor(&self.product(&odd_powers[i - 1], &square)));
@@ -119,7 +107,7 @@ impl<'f> QuotientRing<'f> {
                 .find(|&bit| exponent.get_bit(bit))
                 .filter(|_| exponent.get_bit(left - 1));
             let low = window_end.unwrap_or(left - 1);
-            (low..left).for_each(|_| self.square_in_place(power, false, &mut spare));
+            (low..left).for_each(|_| self.reducer.square(&mut power.0, false, &mut spare));
             if window_end.is_some() {
                 let window = (low..left).rev().fold(0, |window, bit| 2 * window + usize::from(exponent.get_bit(bit)));
                 *power = self.mul(power, &odd_powers[window / 2]);
