@@ -13,6 +13,9 @@ use crate::arith::lanes::DIGIT_BITS;
 use crate::arith::quotient::SCHOOLBOOK_DEGREE;
 use crate::modpoly::{GAMMA2_LEVELS, WEBER_LEVELS};
 
+/// About where Weber's polynomial over Z grows too large for the evaluator to hold.
+const ALGORITHM_ONE_LEVEL: f64 = 2150.0;
+
 #[derive(Clone, Copy)]
 pub struct Costs {
     bits: f64,
@@ -65,8 +68,15 @@ impl Costs {
         let limbs = self.bits / 64.0 + 1.0;
         let table =
             if level < GAMMA2_LEVELS { x * x / 3.0 * limbs * (x / 8.0 + 3.0) } else { 14.0 * self.square(level + 1) };
-        let volcano = if level < WEBER_LEVELS { 0.0 } else { 3e6 + (1.0 + x * x.ln() / 3000.0) * x * x * 45.0 };
-        table + volcano
+        table + self.volcano(l)
+    }
+
+    /// The part of an evaluation that walks volcanoes: a floor of about ℓ²/24 curves for each CRT prime, with
+    /// steps that slow down as ℓ grows. Algorithm 1 needs primes for the size of p as well.
+    pub fn volcano(self, l: u32) -> f64 {
+        let (x, height) = (f64::from(l), f64::from(l) * f64::from(l).ln() / 8.3);
+        let bits = 360.0 + height + if x > ALGORITHM_ONE_LEVEL { self.bits } else { 0.0 };
+        if (l as usize) < WEBER_LEVELS { 0.0 } else { 3e6 + bits * x * x * (x / 150.0).powf(0.3) / 8.0 }
     }
 
     /// X^p modulo the modular polynomial.

@@ -65,7 +65,9 @@ pub fn forecast(site: &Site, evaluator: &Evaluator, stop: &Stop) -> Result<Forec
     let mut phases = Profile::default();
     for task in entries.iter().map(|entry| entry.task).filter(|task| task.prime > 2) {
         let l = task.prime;
-        phases.0[Phase::Evaluation as usize] += evaluation_ratio * costs.evaluation(l);
+        // A curve of even order needs no descent, which makes its sample quick but not its volcanoes.
+        phases.0[Phase::Evaluation as usize] +=
+            evaluation_ratio * costs.evaluation(l) + (ratio - evaluation_ratio).max(0.0) * costs.volcano(l);
         for (phase, cost) in [
             (Phase::Frobenius, costs.frobenius(l)),
             (Phase::Roots, costs.roots(l)),
