@@ -4,8 +4,8 @@
 
 use std::collections::BTreeMap;
 
+use seacount::Integer;
 use seacount::internals::*;
-use seacount::{Curve, Integer};
 
 const RECORDS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/records");
 
@@ -25,7 +25,7 @@ fn saved() -> BTreeMap<u32, Outcome> {
 }
 
 /// The time until the planner has enough.
-fn replay(plan: &Plan, cores: usize, outcome: &mut impl FnMut(Task) -> Outcome) -> f64 {
+fn replay(plan: &Plan, cores: usize, outcome: &impl Fn(Task) -> Outcome) -> f64 {
     let (mut planner, mut running, mut now) = (Planner::new(plan.clone()), Vec::new(), 0.0);
     while !planner.has_enough() {
         while running.len() < cores {
@@ -40,53 +40,43 @@ fn replay(plan: &Plan, cores: usize, outcome: &mut impl FnMut(Task) -> Outcome) 
     now
 }
 
-fn report(title: &str, plan: &Plan, mut outcome: impl FnMut(Task) -> Outcome) {
-    let alone = replay(plan, 1, &mut outcome);
+fn report(title: &str, plan: &Plan, outcome: impl Fn(Task) -> Outcome) {
+    let alone = replay(plan, 1, &outcome);
     println!("{title}: {alone:.0} s on one core");
     for cores in [2, 4, 8, 16, 32, 64] {
-        let gain = alone / replay(plan, cores, &mut outcome);
+        let gain = alone / replay(plan, cores, &outcome);
         println!("{cores:>2} cores: {gain:4.1}x, {:3.0}% efficient", 100.0 * gain / cores as f64);
     }
 }
 
-fn record_field(exponent: u32, offset: u32) -> Field {
-    Field::new(&(Integer::from(Integer::u_pow_u(10, exponent)) + offset), VectorPath::available()[0])
+/// The plan of a record over 10^exponent + offset, and its published trace.
+fn record(name: &str, exponent: u32, offset: u32) -> (Integer, Plan, Integer) {
+    let text = std::fs::read_to_string(format!("{RECORDS}/{name}/curve.txt")).unwrap();
+    let p = Integer::from(Integer::u_pow_u(10, exponent)) + offset;
+    let plan = Plan::new(&Field::new(&p, VectorPath::available()[0]));
+    (p, plan, text.rsplit("trace =").next().unwrap().trim().parse().unwrap())
 }
 
-/// Many cores start some primes that the record did not need. Those are run and timed here.
-fn measured() {
-    let (field, evaluator, stop, mut known) = (record_field(499, 153), Evaluator::default(), Stop::default(), saved());
-    let counter = Counter::new(&field, &evaluator, &stop);
-    let curve = Curve::weierstrass(field.p().clone(), 4589, 91128).unwrap();
-    let Start::Ordinary(site) = counter.start(&curve).unwrap() else { unreachable!("the curve is ordinary") };
-    report("500 digits, measured times", &Plan::new(&field), |task| {
-        let run = || {
-            let (congruence, profile) = counter.worker(&site).run(task, &mut |_| true).unwrap();
-            (congruence, profile.total().as_secs_f64())
-        };
-        known.entry(task.prime).or_insert_with(run).clone()
-    });
-}
-
-/// The published trace tells the Elkies primes from the Atkin primes, and the cost model gives their times.
-fn modelled() {
-    let text = std::fs::read_to_string(format!("{RECORDS}/enge-gaudry-morain-1500/curve.txt")).unwrap();
-    let trace: Integer = text.rsplit("trace =").next().unwrap().trim().parse().unwrap();
-    let field = record_field(1499, 2001);
-    let plan = Plan::new(&field);
-    report("1500 digits, modelled times", &plan, |Task { prime, exponent, .. }| {
-        let is_atkin =
-            |t: &Integer| prime > 2 && (t.clone().square() - field.p().clone() * 4u32).legendre(&prime.into()) < 0;
-        let congruence = match is_atkin(&trace) {
-            true => Congruence::new(prime, prime, Kind::Atkin, (0..prime).filter(|&t| is_atkin(&t.into())).collect()),
-            false => Congruence::new(prime, prime.pow(exponent), Kind::Elkies, vec![trace.mod_u(prime.pow(exponent))]),
-        };
-        let seconds = plan.costs.of(&congruence) / 1e9;
-        (congruence, seconds)
-    });
+/// The trace tells an Elkies prime from an Atkin prime, and the cost model gives its time.
+fn modelled((p, plan, trace): &(Integer, Plan, Integer), Task { prime, exponent, .. }: Task) -> Outcome {
+    let is_atkin = |t: &Integer| prime > 2 && (t.clone().square() - p.clone() * 4u32).legendre(&prime.into()) < 0;
+    let congruence = match is_atkin(trace) {
+        true => Congruence::new(prime, prime, Kind::Atkin, (0..prime).filter(|&t| is_atkin(&t.into())).collect()),
+        false => Congruence::new(prime, prime.pow(exponent), Kind::Elkies, vec![trace.mod_u(prime.pow(exponent))]),
+    };
+    let seconds = plan.costs.of(&congruence) / 1e9;
+    (congruence, seconds)
 }
 
 fn main() {
-    modelled();
-    measured();
+    // Many cores start some primes that the record did not need. They get the model's times, scaled to the others.
+    let (small, known) = (record("morain-500", 499, 153), saved());
+    let measured: f64 = known.values().map(|(_, seconds)| seconds).sum();
+    let scale = measured / known.values().map(|(congruence, _)| small.1.costs.of(congruence) / 1e9).sum::<f64>();
+    report("500 digits, measured times", &small.1, |task| {
+        let (congruence, seconds) = modelled(&small, task);
+        known.get(&task.prime).cloned().unwrap_or((congruence, scale * seconds))
+    });
+    let large = record("enge-gaudry-morain-1500", 1499, 2001);
+    report("1500 digits, modelled times", &large.1, |task| modelled(&large, task));
 }
