@@ -26,6 +26,22 @@ fn small_modular_polynomials_read_as_published() {
     assert_refused("modpoly 199999", "GB");
 }
 
+/// From level 101 on the value comes by descent from Weber's polynomial, unless a point is 0. Whatever can
+/// vanish by chance in that descent does so in these fields.
+#[test]
+fn the_descent_agrees_with_gamma2_at_every_point_of_small_fields() {
+    for level in [101, 103, 107, 109, 113, 127] {
+        for p in [3, 5, 7, 13, 29, 31, 101] {
+            let points = (1..p).map(|j| j.to_string()).collect::<Vec<_>>().join(",");
+            let [descended, direct] =
+                ["", "0,"].map(|zero| output(&format!("modpoly {level} -p {p} --at {zero}{points}")));
+            assert!(descended.lines().eq(direct.lines().skip(1)), "level {level}, p = {p}");
+        }
+    }
+    // By Kronecker's congruence this is (x^101 − 24)·(x − 24).
+    assert_eq!(output("modpoly 101 -p 101 --at 24"), "x^102 + 77*x^101 + 77*x + 71");
+}
+
 #[test]
 fn every_algorithm_agrees_with_the_polynomial_over_z() {
     for (invariant, level) in

@@ -141,7 +141,9 @@ fn norm<'f>(
         field,
         &convolution.inverse(convolution.combine(&parts.each_ref().map(|part| (1, part))), 0..len),
     );
-    norm.monic()
+    let lead = norm.coefficient(len - 1);
+    assert!(lead.square() == field.one(), "the norm was divided by its leading coefficient");
+    norm.scale(&lead)
 }
 
 impl<'f> Descent<'f> {
@@ -157,7 +159,9 @@ impl<'f> Descent<'f> {
         let kappa_inverse = u.pow((shape.rho() + h) / 3) * (&u - 16).pow(h).inverse().expect("u is not rational");
         let c = j.pow_small(h as u64) * 16;
         let remainder = divide(&q, &kappa_inverse, &c);
-        let polynomial = norm(&remainder, &c, &u, &q.get(&u, 0), p.len());
+        // The norm is κ^(−3n)·Π (ζ³ − Wζ − c) over the n roots ζ = κ·z⁸, and the z⁸ multiply to Q(0).
+        let lead = q.get(&u, 0) * kappa_inverse.pow(2 * (shape.level + 1));
+        let polynomial = norm(&remainder, &c, &u, &lead, p.len());
         (Self { u, halves, kappa_inverse, c, remainder }, polynomial)
     }
 
