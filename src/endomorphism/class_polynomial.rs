@@ -155,7 +155,7 @@ fn by_crt(
 }
 
 /// The coefficients of H_D, constant first, over Z or in [0, p). FLINT's method is the faster at every size
-/// measured, so by default the CRT runs only where that would not fit in memory.
+/// measured (docs/performance.md), so by default the CRT runs only where that would not fit in memory.
 pub fn class_polynomial(
     discriminant: i64,
     modulus: Option<&Integer>,
