@@ -42,10 +42,10 @@ impl<'f> QuotientRing<'f> {
     }
 
     /// Goes through the exponent from the top, starting with the power by all but its lowest `left` bits. `step`
-    /// takes in some of those, and says how many remain.
+    /// takes in some of those, and says how many remain. Only a vault asks for the `base`, to name the state.
     fn run(
         &self,
-        base: &Residue,
+        base: impl Fn() -> Residue,
         exponent: &Integer,
         (mut power, mut left): (Residue, u32),
         stop: &Stop,
@@ -58,7 +58,7 @@ impl<'f> QuotientRing<'f> {
             }
             return Ok(power);
         };
-        let subject = || format!("{:?} {:?} {exponent}", self.modulus, self.lift(base));
+        let subject = || format!("{:?} {:?} {exponent}", self.modulus, self.lift(&base()));
         let saved = vault.holds(shelf).then(|| vault.fetch(shelf, &subject())).flatten();
         if let Some(state) = saved.filter(|state| state.bits_left <= left && state.coefficients.len() <= self.degree())
         {
@@ -86,10 +86,16 @@ impl<'f> QuotientRing<'f> {
         let mut spare = None;
         let left = exponent.significant_bits().saturating_sub(DIRECT_BITS);
         let head = self.element(&Poly::monomial(self.field(), Integer::from(exponent >> left).to_usize_wrapping()));
-        self.run(&self.x(), exponent, (head, left), stop, |power, left| {
-            self.reducer.square(&mut power.0, exponent.get_bit(left - 1), &mut spare);
-            left - 1
-        })
+        self.run(
+            || self.x(),
+            exponent,
+            (head, left),
+            stop,
+            |power, left| {
+                self.reducer.square(&mut power.0, exponent.get_bit(left - 1), &mut spare);
+                left - 1
+            },
+        )
     }
 
     /// a^e for e > 0, by sliding windows.
@@ -102,17 +108,24 @@ impl<'f> QuotientRing<'f> {
         for i in 1..1 << (width - 1) {
             odd_powers.push(self.factor(&self.product(&odd_powers[i - 1], &square)));
         }
-        self.run(a, exponent, (a.clone(), exponent.significant_bits() - 1), stop, |power, left| {
-            let window_end = (left.saturating_sub(width)..left)
-                .find(|&bit| exponent.get_bit(bit))
-                .filter(|_| exponent.get_bit(left - 1));
-            let low = window_end.unwrap_or(left - 1);
-            (low..left).for_each(|_| self.reducer.square(&mut power.0, false, &mut spare));
-            if window_end.is_some() {
-                let window = (low..left).rev().fold(0, |window, bit| 2 * window + usize::from(exponent.get_bit(bit)));
-                *power = self.mul(power, &odd_powers[window / 2]);
-            }
-            low
-        })
+        self.run(
+            || a.clone(),
+            exponent,
+            (a.clone(), exponent.significant_bits() - 1),
+            stop,
+            |power, left| {
+                let window_end = (left.saturating_sub(width)..left)
+                    .find(|&bit| exponent.get_bit(bit))
+                    .filter(|_| exponent.get_bit(left - 1));
+                let low = window_end.unwrap_or(left - 1);
+                (low..left).for_each(|_| self.reducer.square(&mut power.0, false, &mut spare));
+                if window_end.is_some() {
+                    let window =
+                        (low..left).rev().fold(0, |window, bit| 2 * window + usize::from(exponent.get_bit(bit)));
+                    *power = self.mul(power, &odd_powers[window / 2]);
+                }
+                low
+            },
+        )
     }
 }
