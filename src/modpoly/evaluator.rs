@@ -16,6 +16,11 @@ pub const WEBER_LEVELS: usize = 200;
 /// Φ over Z takes fewer CRT primes than Algorithm 1, but its size is cubic in the level. This bounds it.
 const MAX_TABLE_BYTES: f64 = 32e6;
 
+/// Whether Φ over Z is small enough to be held. Larger ones are evaluated by Algorithm 1.
+pub fn fits_table(shape: Shape) -> bool {
+    (shape.level * shape.row_len()) as f64 / 2.0 * shape.height_bits() / 8.0 <= MAX_TABLE_BYTES
+}
+
 /// A table that one thread may be computing.
 type Slot = Arc<OnceLock<Arc<Table>>>;
 
@@ -56,8 +61,7 @@ impl Evaluator {
         stop: &Stop,
         progress: Progress,
     ) -> Result<Option<Arc<Table>>> {
-        let bytes = (shape.level * shape.row_len()) as f64 / 2.0 * shape.height_bits() / 8.0;
-        if shape.level >= 5 && self.forced.is_some() || bytes > MAX_TABLE_BYTES {
+        if shape.level >= 5 && self.forced.is_some() || !fits_table(shape) {
             return Ok(None);
         }
         if let Some(table) = Table::compiled(shape) {

@@ -9,7 +9,7 @@ mod site;
 mod table;
 mod volcano;
 
-pub use evaluator::{Evaluator, GAMMA2_LEVELS, WEBER_LEVELS};
+pub use evaluator::{Evaluator, GAMMA2_LEVELS, WEBER_LEVELS, fits_table};
 pub use instance::{Instance, Neighbour};
 pub use request::{Algorithm, ModularPolynomial};
 pub use shape::{Invariant, Shape};

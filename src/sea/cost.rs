@@ -11,10 +11,7 @@ use crate::arith::Field;
 use crate::arith::kernel::transform_len;
 use crate::arith::lanes::DIGIT_BITS;
 use crate::arith::quotient::SCHOOLBOOK_DEGREE;
-use crate::modpoly::{GAMMA2_LEVELS, WEBER_LEVELS};
-
-/// About where Weber's polynomial over Z grows too large for the evaluator to hold.
-const ALGORITHM_ONE_LEVEL: f64 = 2150.0;
+use crate::modpoly::{GAMMA2_LEVELS, Invariant, Shape, WEBER_LEVELS, fits_table};
 
 #[derive(Clone, Copy)]
 pub struct Costs {
@@ -74,9 +71,12 @@ impl Costs {
     /// The part of an evaluation that walks volcanoes: a floor of about ℓ²/24 curves for each CRT prime, with
     /// steps that slow down as ℓ grows. Algorithm 1 needs primes for the size of p as well.
     pub fn volcano(self, l: u32) -> f64 {
-        let (x, height) = (f64::from(l), f64::from(l) * f64::from(l).ln() / 8.3);
-        let bits = 360.0 + height + if x > ALGORITHM_ONE_LEVEL { self.bits } else { 0.0 };
-        if (l as usize) < WEBER_LEVELS { 0.0 } else { 3e6 + bits * x * x * (x / 150.0).powf(0.3) / 8.0 }
+        let (level, x) = (l as usize, f64::from(l));
+        if level < WEBER_LEVELS {
+            return 0.0;
+        }
+        let field_bits = if fits_table(Shape { invariant: Invariant::Weber, level }) { 0.0 } else { self.bits };
+        3e6 + (360.0 + x * x.ln() / 8.3 + field_bits) * x * x * (x / 150.0).powf(0.3) / 8.0
     }
 
     /// X^p modulo the modular polynomial.
