@@ -27,18 +27,29 @@ fn frobenius(c: &mut Criterion) {
     }
 }
 
-/// The threshold between the two methods, by one square.
+/// The thresholds between the methods, by one square on the fastest path and by X^p on the portable one.
 fn small_degrees(c: &mut Criterion) {
     for (bits, degree) in [128, 256].into_iter().flat_map(|bits| [8, 24, 30, 36, 48].map(|degree| (bits, degree))) {
         let (field, size) =
             (Field::new(&Rng::new(1).prime(bits), VectorPath::available()[0]), format!("{bits}x{degree}"));
         let f = random_monic(&field, degree);
         let (schoolbook, montgomery) = (kernel::Schoolbook::new(&f), kernel::Montgomery::new(&f).unwrap());
-        let (mut a, mut spare) = (f.truncate(degree).to_batch(), montgomery.spare());
+        let mut a = f.truncate(degree).to_batch();
+        let mut residues = montgomery.residues(&a);
         c.bench_function(&format!("small_degrees/schoolbook/{size}"), |b| b.iter(|| schoolbook.square(&mut a, false)));
         c.bench_function(&format!("small_degrees/transforms/{size}"), |b| {
-            b.iter(|| montgomery.square(&mut a, false, &mut spare))
+            b.iter(|| montgomery.square(&mut residues, false))
         });
+    }
+    for (bits, degree) in [(64, 512), (128, 96), (128, 128), (256, 64), (256, 96), (521, 32), (521, 48)] {
+        let p = Rng::new(1).prime(bits);
+        let field = Field::new(&p, *VectorPath::available().last().unwrap());
+        let f = random_monic(&field, degree);
+        for (name, ring) in [("chosen", QuotientRing::new(&f)), ("lanes", QuotientRing::on_lanes(&f))] {
+            c.bench_function(&format!("small_degrees/portable/{name}/{bits}x{degree}"), |b| {
+                b.iter(|| ring.pow_x(&p, &Stop::default()))
+            });
+        }
     }
 }
 

@@ -127,14 +127,32 @@ impl Context {
 
     /// The first `len` coefficients of a·b, where `len` is at most the product's length.
     pub fn mul_low(&self, a: &[u64], b: &[u64], len: usize) -> Vec<u64> {
-        let (len_a, len_b, len) = (self.len(a), self.len(b), len as i64);
-        assert!(0 < len && len < len_a + len_b);
-        let mut product = self.zeros(len);
-        // SAFETY: the lengths are those of the slices, and the output is separate from the inputs.
-        self.call([&mut product], [a, b], |[out], [a, b]| unsafe {
-            sys::_gr_poly_mullow(out, a, len_a, b, len_b, len, self.as_ptr())
-        });
+        let mut product = self.zeros(len as i64);
+        self.mul_into(&mut product, a, b);
         product
+    }
+
+    /// Fills `out` with the first coefficients of a·b, which has no fewer.
+    pub fn mul_into(&self, out: &mut [u64], a: &[u64], b: &[u64]) {
+        let (len_a, len_b, len) = (self.len(a), self.len(b), self.len(out));
+        assert!(len < len_a + len_b);
+        // FLINT knows a square by its pointers.
+        let is_square = std::ptr::eq(a, b);
+        // SAFETY: the lengths are those of the slices, and the output is separate from the inputs.
+        self.call([out], [a, if is_square { &[] } else { b }], |[out], [a, b]| unsafe {
+            sys::_gr_poly_mullow(out, a, len_a, if is_square { a } else { b }, len_b, len, self.as_ptr())
+        });
+    }
+
+    /// Divides `a` by f, given the `inverse` of its reversal to the length of the quotient. The remainder goes to
+    /// `out`, and the quotient is no longer than that.
+    pub fn rem_with_inverse(&self, out: &mut [u64], quotient: &mut [u64], a: &[u64], f: &[u64], inverse: &[u64]) {
+        let (len_a, len_f, len_inverse) = (self.len(a), self.len(f), self.len(inverse));
+        assert!(self.len(out) == len_f - 1 && self.len(quotient) == len_a - len_f + 1 && quotient.len() <= out.len());
+        // SAFETY: the lengths are those of the slices, and the outputs have the lengths that FLINT writes.
+        self.call([quotient, out], [a, f, inverse], |[q, r], [a, f, inverse]| unsafe {
+            sys::_gr_poly_divrem_newton_n_preinv(q, r, a, len_a, f, len_f, inverse, len_inverse, self.as_ptr())
+        });
     }
 
     /// Quotient and remainder, for `a` no shorter than `b`, whose leading coefficient is not zero.

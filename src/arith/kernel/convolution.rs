@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::residues::{Basis, spread};
-use super::transform::Transform;
+use super::transform::{GroupTransform, Shape, Transform};
 use super::{Batch, Kernel, Twist, transform_len, with_scratch};
 use crate::arith::lanes::{Buffer, Lanes, vectorized, with_lanes};
 
@@ -17,8 +17,9 @@ pub struct Spectrum(pub(super) Buffer);
 pub struct Convolution<'k> {
     pub(super) kernel: &'k Kernel,
     pub(super) transform: Arc<Transform>,
+    /// The transform of the last group, which may be folded.
+    last: Arc<Transform>,
     pub(super) basis: &'k Basis,
-    pub(super) twist: Twist,
 }
 
 /// The first `len` coefficients of a product of polynomials, or all if there are fewer.
@@ -33,11 +34,31 @@ impl<'k> Convolution<'k> {
     /// For results whose coefficients are sums of at most `terms` products of `factors` elements of F_p.
     /// `len` comes from [`transform_len`].
     pub fn new(kernel: &'k Kernel, len: usize, twist: Twist, factors: u32, terms: f64) -> Self {
-        Self { kernel, transform: kernel.transform(len), basis: kernel.basis(factors, terms), twist }
+        let transform = kernel.transform(Shape { len, twist, folded: false });
+        Self { kernel, last: transform.clone(), transform, basis: kernel.basis(factors, terms) }
+    }
+
+    /// For so many primes and many uses, which pay for the tables of a folded last group.
+    pub(super) fn folding(kernel: &'k Kernel, len: usize, twist: Twist, primes: usize) -> Self {
+        let width = kernel.path.width();
+        let folds = len.is_multiple_of(2) && (1..=width / 2).contains(&(primes % width));
+        let transform = kernel.transform(Shape { len, twist, folded: false });
+        let last = if folds { kernel.transform(Shape { len, twist, folded: true }) } else { transform.clone() };
+        Self { kernel, transform, last, basis: kernel.basis_of(primes) }
+    }
+
+    #[inline(always)]
+    fn plan(&self, group: usize) -> &Transform {
+        if group + 1 == self.basis.groups() { &self.last } else { &self.transform }
+    }
+
+    #[inline(always)]
+    pub(super) fn on_group<L: Lanes>(&self, l: L, group: usize) -> GroupTransform<'_, L> {
+        self.plan(group).on_group(l, self.kernel, group)
     }
 
     pub fn len(&self) -> usize {
-        self.transform.len()
+        self.transform.shape.len
     }
 
     /// Doubles in a spectrum.
@@ -67,9 +88,8 @@ impl<'k> Convolution<'k> {
     pub(super) fn transformed(&self, mut residues: Spectrum) -> Spectrum {
         with_lanes!(self.kernel.path, |l| vectorized!(l, {
             for (group, data) in self.groups_mut(l, &mut residues) {
-                let transform = self.transform.on_group(l, self.kernel, group, self.twist);
-                transform.forward(data);
-                for x in data {
+                let transform = self.on_group(l, group);
+                for x in transform.forward(data) {
                     *x = l.reduce(*x, transform.q);
                 }
             }
@@ -85,13 +105,22 @@ impl<'k> Convolution<'k> {
     /// The spectrum of X, which does not count as a factor.
     pub fn x(&self) -> Spectrum {
         let mut out = self.zero();
-        with_lanes!(self.kernel.path, |l| {
-            for (group, data) in self.groups_mut(l, &mut out) {
-                let transform = self.transform.on_group(l, self.kernel, group, self.twist);
-                data.iter_mut().zip(transform.points()).for_each(|(x, point)| *x = point);
+        with_lanes!(self.kernel.path, |l| self.groups_mut(l, &mut out).for_each(|(_, data)| data[1] = l.splat(1.0)));
+        self.transformed(out)
+    }
+
+    /// A spectrum divided by N and times a factor for each prime, so that its products need no scaling later.
+    pub(super) fn prescaled(&self, mut spectrum: Spectrum, scales: &Buffer) -> Spectrum {
+        with_lanes!(self.kernel.path, |l| vectorized!(l, {
+            for (group, data) in self.groups_mut(l, &mut spectrum) {
+                let transform = self.on_group(l, group);
+                let scale = transform.over_len(l.vectors(scales)[group]);
+                for x in &mut data[..transform.points()] {
+                    *x = l.reduce(l.mul_mod(*x, scale, transform.q), transform.q);
+                }
             }
-        });
-        out
+        }));
+        spectrum
     }
 
     /// Σ c·a, where Σ|c| ≤ 20.
@@ -142,7 +171,7 @@ impl<'k> Convolution<'k> {
             for (group, data) in self.groups_mut(l, &mut residues) {
                 let (q, scale) = (self.kernel.group(group).modulus(l), self.basis.cofactor_inverse(l, group));
                 for x in data {
-                    *x = l.reduce(l.mul_mod(*x, scale, q), q);
+                    *x = l.mul_mod(*x, scale, q);
                 }
             }
         }));
@@ -163,6 +192,7 @@ impl<'k> Convolution<'k> {
         term: impl Fn(usize, usize) -> (i8, &'a [L::V], Factor<'a, L::V>),
     ) {
         const TILE: usize = 4;
+        assert!(!self.last.shape.folded);
         vectorized!(l, {
             let mut run = Vec::with_capacity(8);
             let padded = self.len().next_multiple_of(TILE);
@@ -211,12 +241,12 @@ impl<'k> Convolution<'k> {
 
     /// The coefficients in `range` of the polynomial with this spectrum, mod p.
     pub fn inverse(&self, mut spectrum: Spectrum, range: Range<usize>) -> Batch {
-        with_lanes!(self.kernel.path, |l| {
+        with_lanes!(self.kernel.path, |l| vectorized!(l, {
             for (group, data) in self.groups_mut(l, &mut spectrum) {
-                let transform = self.transform.on_group(l, self.kernel, group, self.twist);
-                transform.inverse(data, self.basis.cofactor_inverse(l, group));
+                let transform = self.on_group(l, group);
+                transform.backward(data, Some(transform.over_len(self.basis.cofactor_inverse(l, group))));
             }
-        });
+        }));
         self.gather(&spectrum, range)
     }
 

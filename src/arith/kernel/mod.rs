@@ -3,16 +3,20 @@
 //! Elements rest in a [`Batch`] as balanced 49-bit digits, one lane for each element. To multiply
 //! polynomials they are spread into residues modulo transform primes, one lane for each prime (`residues`),
 //! convolved (`transform`), and gathered back to digits by the explicit CRT, which reduces them mod p on the
-//! way. Both conversions are matrix products. `montgomery` joins these into products modulo a polynomial, and
-//! `schoolbook` does without the transforms where its degree is small.
+//! way. Both conversions are matrix products. `montgomery` joins these into products modulo a polynomial; it stays
+//! in residues from one product to the next, and reduces those mod p by `rebase`. `schoolbook` does without the
+//! transforms where the degree is small.
 
 mod batch;
+mod butterflies;
 mod convolution;
 mod elementwise;
 mod euclid;
 mod montgomery;
 mod primes;
+mod rebase;
 mod residues;
+mod rows;
 mod schoolbook;
 mod transform;
 
@@ -26,13 +30,14 @@ pub use batch::Batch;
 pub use convolution::{Convolution, Spectrum, product};
 pub use elementwise::Operand;
 pub use euclid::{euclid, euclid_is_faster};
-pub use montgomery::{Montgomery, Transformed};
+pub use montgomery::{Montgomery, Residues, Transformed};
 pub use schoolbook::{Schoolbook, Spread};
 pub use transform::{Twist, transform_len};
 
 use super::lanes::{Buffer, DIGIT_BITS, VectorPath};
+use rebase::{Kept, Rebase, Route};
 use residues::{Basis, Group};
-use transform::Transform;
+use transform::{Shape, Transform};
 
 /// Every element of a batch is at most this multiple of p. See `Kernel::products` for the largest case.
 const ELEMENT_BOUND: f64 = 0.58;
@@ -46,7 +51,7 @@ const MAX_PRODUCTS: i8 = 2;
 
 /// What such a reduction starts from.
 enum Source<'a, F> {
-    /// The square of the batch that the result replaces.
+    /// The square of the element that the result replaces.
     Square {
         times_x: bool,
     },
@@ -67,7 +72,8 @@ pub struct Kernel {
     groups: Vec<OnceLock<Group>>,
     /// Indexed by the number of transform primes.
     bases: Vec<OnceLock<Basis>>,
-    transforms: Mutex<HashMap<usize, Arc<Transform>>>,
+    rebases: Mutex<HashMap<Route, Option<Arc<Rebase>>>>,
+    transforms: Mutex<HashMap<Shape, Arc<Transform>>>,
 }
 
 impl Kernel {
@@ -87,6 +93,7 @@ impl Kernel {
             top_weight_over_p: 2f64.powi((DIGIT_BITS * (digits - 1)) as i32 - exponent as i32) / mantissa,
             groups: (0..max_primes.div_ceil(path.width())).map(|_| OnceLock::new()).collect(),
             bases: (0..=max_primes).map(|_| OnceLock::new()).collect(),
+            rebases: Mutex::default(),
             transforms: Mutex::default(),
         }
     }
@@ -104,18 +111,32 @@ impl Kernel {
     fn basis(&self, factors: u32, terms: f64) -> &Basis {
         let bits = f64::from(factors) * (self.log2_p + ELEMENT_BOUND.log2()) + terms.log2();
         // One bit for the sign, and a margin so that rounding in the explicit CRT cannot go wrong.
-        let count = primes::count_for_bits(bits + 1.01);
-        self.bases[count].get_or_init(|| Basis::new(count, self))
+        self.basis_of(primes::count_for_bits(bits + 1.01))
     }
 
-    fn transform(&self, len: usize) -> Arc<Transform> {
-        let make = || Arc::new(Transform::new(len, self.groups.len()));
-        if len > MAX_CACHED_LEN {
+    fn basis_of(&self, primes: usize) -> &Basis {
+        self.bases[primes].get_or_init(|| Basis::new(primes, self))
+    }
+
+    fn rebase(&self, kept: Kept, route: Route) -> Option<Arc<Rebase>> {
+        let mut cache = self.rebases.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
+        cache.entry(route).or_insert_with(|| Rebase::new(self, kept, route).map(Arc::new)).clone()
+    }
+
+    fn transform(&self, shape: Shape) -> Arc<Transform> {
+        let make = || Arc::new(Transform::new(shape, self.groups.len()));
+        if shape.len > MAX_CACHED_LEN {
             return make();
         }
         let mut cache = self.transforms.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
-        cache.entry(len).or_insert_with(make).clone()
+        cache.entry(shape).or_insert_with(make).clone()
     }
+}
+
+/// The transform prime at `index`, counting down from the largest.
+#[cfg(test)]
+pub fn transform_prime(index: usize) -> u64 {
+    primes::nth(index).q
 }
 
 /// The low `count` digits of `value` in base 2^49, each in [−2^48, 2^48).

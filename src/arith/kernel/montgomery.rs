@@ -1,27 +1,41 @@
 //! Products modulo a fixed monic f of degree d, by Montgomery's reduction with X^N − 1, where N ≥ d.
 //!
 //! For c of degree below N + d, let q = −c/f mod X^N − 1. Then c + q·f = r·(X^N − 1) with deg r < d, and so
-//! c + q·f ≡ −2r mod X^N + 1. That is c/ρ mod f, with ρ = (1 − X^N)/2.
+//! c + q·f ≡ −2r mod X^N + 1. That is c/ρ mod f, with ρ = E·(1 − X^N)/2, once the reduction mod p has divided
+//! it by its own radix E.
 //!
 //! The cyclic side has primes enough for a triple product, so q = a·b·(−1/f) takes one pass. A square then
-//! costs five transforms and two conversions each way.
+//! costs five transforms and two conversions. A factor X comes free: it turns q by one place on the cyclic side,
+//! which on the other side is X times q with its top coefficient negated, and so r only turns by one place too.
 
-use super::residues::spread;
-use super::{Batch, Convolution, Kernel, MAX_PRODUCTS, Operand, Source, Spectrum, Twist, transform_len, with_scratch};
+use std::sync::Arc;
+
+use super::rebase::{Kept, Rebase, Route};
+use super::{
+    Batch, Convolution, ELEMENT_BOUND, Kernel, MAX_PRODUCTS, Operand, Source, Spectrum, Twist, transform_len,
+    with_scratch,
+};
 use crate::arith::lanes::{Lanes, Modulus, vectorized, with_lanes};
-use crate::arith::{Field, Poly};
+use crate::arith::{Field, Fp, Poly};
 
 /// The plan of the reduction for one f.
 pub struct Montgomery<'k> {
     degree: usize,
     cyclic: Convolution<'k>,
     negacyclic: Convolution<'k>,
-    /// −1/f and −X/f on the cyclic side.
-    quotient_factors: [Spectrum; 2],
-    /// f and X on the negacyclic side.
+    /// Takes q from the cyclic side to the other.
+    quotient: Arc<Rebase>,
+    /// Takes r back.
+    result: Arc<Rebase>,
+    /// −1/f on the cyclic side, times the radix and the scales of `quotient`.
+    quotient_factor: Spectrum,
+    /// f on the negacyclic side.
     modulus: Spectrum,
-    x: Spectrum,
 }
+
+/// The coefficients of an element modulo the primes of the cyclic side. A power stays so from step to step.
+#[derive(Clone)]
+pub struct Residues(Spectrum);
 
 /// An element transformed on both sides, to be a factor of any number of products.
 pub struct Transformed {
@@ -30,156 +44,168 @@ pub struct Transformed {
 }
 
 impl<'k> Montgomery<'k> {
-    /// The plan for a monic f of positive degree, unless f shares a factor with X^N − 1.
+    /// The plan for a monic f of positive degree, unless f shares a factor with X^N − 1 or p is a transform prime.
     pub fn new(f: &Poly<'k>) -> Option<Self> {
         let (field, degree) = (f.field(), f.degree());
         let (kernel, len) = (field.kernel(), transform_len(degree));
+        let kept = Kept::new(kernel.log2_p);
+        let [varying, fixed] =
+            [kept.bound().max(ELEMENT_BOUND), ELEMENT_BOUND].map(|bound| bound.log2() + kernel.log2_p);
+        let products = f64::from(MAX_PRODUCTS) * degree as f64;
+        let wide = kept.primes_for(2.0 * varying + fixed + (products * degree as f64).log2());
+        let narrow = kept.primes_for(2.0 * varying + (products + len as f64).log2());
+        let quotient = kernel.rebase(kept, Route { sources: wide, targets: narrow, reduced: true })?;
+        let result = kernel.rebase(kept, Route { sources: narrow, targets: wide, reduced: false })?;
+        let cyclic = Convolution::folding(kernel, len, Twist::Cyclic, wide);
+        let negacyclic = Convolution::folding(kernel, len, Twist::Negacyclic, narrow);
         // f mod X^N − 1 and mod X^N + 1.
         let folded = |sign: i64| if degree == len { f.truncate(len) + sign } else { f.clone() }.to_batch();
-        let inverse = cyclic_inverse(field, &folded(1).slice(0..len))?;
-        let products = f64::from(MAX_PRODUCTS) * degree as f64;
-        let cyclic = Convolution::new(kernel, len, Twist::Cyclic, 3, products * degree as f64);
-        let negacyclic = Convolution::new(kernel, len, Twist::Negacyclic, 2, products + len as f64);
-        let factor = cyclic.combine(&[(-1, &cyclic.forward(&inverse))]);
-        let shifted = cyclic.product_sum(&[(1, &factor, &cyclic.x())]);
-        let (modulus, x) = (negacyclic.forward(&folded(-1)), negacyclic.x());
-        Some(Self { degree, cyclic, negacyclic, quotient_factors: [factor, shifted], modulus, x })
+        let factor = cyclic.forward(&cyclic_quotient(&-field.element(&quotient.radix), &folded(1).slice(0..len))?);
+        let (quotient_factor, modulus) = (cyclic.prescaled(factor, &quotient.scales), negacyclic.forward(&folded(-1)));
+        Some(Self { degree, cyclic, negacyclic, quotient, result, quotient_factor, modulus })
     }
 
-    /// The length N.
-    pub fn len(&self) -> usize {
-        self.cyclic.len()
+    /// ρ, not reduced mod f.
+    pub fn radix(&self, field: &'k Field) -> Poly<'k> {
+        (Poly::monomial(field, self.cyclic.len()) - 1).scale(&(field.element(&self.result.radix) / -2))
     }
 
-    pub fn transform(&self, a: &Batch) -> Transformed {
-        let residues = self.cyclic.residues(a);
-        let negacyclic = self.negacyclic.transformed(self.negacyclic.narrowed(&residues));
-        Transformed { cyclic: self.cyclic.transformed(residues), negacyclic }
+    pub fn residues(&self, a: &Batch) -> Residues {
+        Residues(self.cyclic.residues(a))
+    }
+
+    pub fn digits(&self, a: Residues) -> Batch {
+        self.cyclic.coefficients(a.0, self.degree)
+    }
+
+    pub fn transform(&self, a: Residues) -> Transformed {
+        let negacyclic = self.negacyclic.transformed(self.negacyclic.narrowed(&a.0));
+        Transformed { cyclic: self.cyclic.transformed(a.0), negacyclic }
     }
 
     /// Σ c·a·b/ρ mod f, where Σ|c| ≤ 2.
     pub fn product_sum(&self, terms: &[(i8, &Transformed, &Transformed)]) -> Batch {
         assert!(terms.iter().map(|term| term.0.abs()).sum::<i8>() <= MAX_PRODUCTS);
-        let mut out = Batch::zeros(self.cyclic.kernel.digits(), self.degree);
-        self.reduce(Source::Products(terms), &mut out, &mut self.spare());
+        let (kernel, stride) = (self.cyclic.kernel, self.cyclic.transform.stride());
+        let mut out = Batch::zeros(kernel.digits(), self.degree);
+        with_scratch(self.scratch_len(), |scratch| {
+            with_lanes!(kernel.path, |l| {
+                let (r, rows) = self.reduce(l, Source::Products(terms), &mut [], l.vectors_mut(scratch));
+                self.result.gather(l, kernel, (r, stride), rows, &mut out);
+            })
+        });
         out
     }
 
-    /// Room for the quotient, which `square` overwrites.
-    pub fn spare(&self) -> Batch {
-        Batch::zeros(self.cyclic.kernel.digits(), self.len())
-    }
-
     /// Replaces `a` by a²/ρ mod f, times X if asked. This is the inner loop of a count.
-    pub fn square(&self, a: &mut Batch, times_x: bool, spare: &mut Batch) {
-        self.reduce(Source::Square { times_x }, a, spare);
+    pub fn square(&self, a: &mut Residues, times_x: bool) {
+        self.step(Source::Square { times_x }, a);
     }
 
-    fn reduce(&self, source: Source<Transformed>, a: &mut Batch, quotient: &mut Batch) {
-        let path = self.cyclic.kernel.path;
-        let rows = self.cyclic.basis.scratch_len(path.width()) * path.width();
-        with_scratch(self.cyclic.size() + self.negacyclic.size() + rows, |scratch| {
-            with_lanes!(path, |l| self.reduce_on(l, source, a, quotient, l.vectors_mut(scratch)))
+    /// Replaces `a` by a·b/ρ mod f.
+    pub fn multiply(&self, a: &mut Residues, b: &Transformed) {
+        self.step(Source::Products(&[(1, &self.transform(a.clone()), b)]), a);
+    }
+
+    fn step(&self, source: Source<Transformed>, a: &mut Residues) {
+        let (kernel, stride) = (self.cyclic.kernel, self.cyclic.transform.stride());
+        with_scratch(self.scratch_len(), |scratch| {
+            with_lanes!(kernel.path, |l| {
+                let a = l.vectors_mut(&mut a.0.0[..self.cyclic.size()]);
+                let (r, rows) = self.reduce(l, source, a, l.vectors_mut(scratch));
+                self.result.convert(l, kernel, (r, stride), self.degree, rows, a);
+                if self.degree < self.cyclic.len() {
+                    // These stand for multiples of p.
+                    a.chunks_exact_mut(stride).for_each(|data| data[self.degree..self.cyclic.len()].fill(l.zero()));
+                }
+            })
         });
     }
 
-    /// Each group goes from residues to residues while it is in the first-level cache. Bounds are in units of q.
-    fn reduce_on<L: Lanes>(
+    /// Doubles that `reduce` needs.
+    fn scratch_len(&self) -> usize {
+        let width = self.cyclic.kernel.path.width();
+        self.cyclic.size() + self.negacyclic.size() + self.quotient.scratch_len(width) * width
+    }
+
+    /// The residues of −2r, scaled for `result`, and the scratch space that is left. A square uses up `a`. Each
+    /// group goes from residues to residues while it is in the first-level cache. Bounds are in units of q.
+    fn reduce<'s, L: Lanes>(
         &self,
         l: L,
         source: Source<Transformed>,
-        a: &mut Batch,
-        quotient: &mut Batch,
-        scratch: &mut [L::V],
-    ) {
-        let (cyclic, negacyclic, kernel) = (&self.cyclic, &self.negacyclic, self.cyclic.kernel);
-        let (plan, len, stride) = (&cyclic.transform, self.len(), cyclic.transform.stride());
-        let (wide, scratch) = scratch.split_at_mut(cyclic.basis.groups() * stride);
-        let (narrow, rows) = scratch.split_at_mut(negacyclic.basis.groups() * stride);
+        a: &mut [L::V],
+        scratch: &'s mut [L::V],
+    ) -> (&'s [L::V], &'s mut [L::V]) {
+        let (cyclic, negacyclic) = (&self.cyclic, &self.negacyclic);
+        let (len, stride, start) = (cyclic.len(), cyclic.transform.stride(), cyclic.size() / L::WIDTH);
+        let (sides, rows) = scratch.split_at_mut(start + negacyclic.size() / L::WIDTH);
+        let times_x = matches!(source, Source::Square { times_x: true });
         vectorized!(l, {
-            if let Source::Square { .. } = source {
-                spread(l, kernel, a, wide, stride);
-                narrow.copy_from_slice(&wide[..narrow.len()]);
-            }
+            let (wide, narrow) = sides.split_at_mut(start);
             for (group, data) in wide.chunks_exact_mut(stride).enumerate() {
-                let transform = plan.on_group(l, kernel, group, Twist::Cyclic);
-                let (q, data) = (transform.q, &mut data[..len]);
-                let factors = |times_x: bool| cyclic.group(l, &self.quotient_factors[usize::from(times_x)], group);
+                let transform = cyclic.on_group(l, group);
+                let (q, factors) = (transform.q, cyclic.group(l, &self.quotient_factor, group));
                 match source {
-                    Source::Square { times_x } => {
-                        transform.forward(data);
+                    Source::Square { .. } => {
+                        let values = transform.forward_from(Some(&a[group * stride..]), data);
                         // 3.44·0.5 gives 0.81, and 0.81·3.44 is within the 2.82 that a product allows.
-                        for (x, &factor) in data.iter_mut().zip(factors(times_x)) {
+                        for (x, &factor) in values.iter_mut().zip(factors) {
                             *x = l.mul_mod(l.mul_mod(*x, factor, q), *x, q);
                         }
                     }
                     Source::Products(terms) => {
-                        data.fill(l.zero());
+                        let values = &mut data[..transform.points()];
+                        values.fill(l.zero());
                         for &(c, a, b) in terms {
-                            add_products(
-                                l,
-                                q,
-                                data,
-                                c,
-                                cyclic.group(l, &a.cyclic, group),
-                                cyclic.group(l, &b.cyclic, group),
-                            );
+                            let (a, b) = (cyclic.group(l, &a.cyclic, group), cyclic.group(l, &b.cyclic, group));
+                            add_products(l, q, values, c, a, b);
                         }
-                        for (x, &factor) in data.iter_mut().zip(factors(false)) {
+                        for (x, &factor) in values.iter_mut().zip(factors) {
                             *x = l.mul_mod(*x, factor, q);
                         }
                     }
                 }
-                transform.inverse(data, cyclic.basis.cofactor_inverse(l, group));
+                transform.backward(data, None);
+                if times_x {
+                    data[len - 1] = l.zero() - data[len - 1];
+                }
             }
-            cyclic.basis.gather(l, kernel, (wide, stride), 0..len, rows, quotient);
+            self.quotient.convert(l, cyclic.kernel, (wide, stride), len, rows, narrow);
 
-            let wide = &mut wide[..narrow.len()];
-            spread(l, kernel, quotient, wide, stride);
-            for (group, (data, square)) in
-                wide.chunks_exact_mut(stride).zip(narrow.chunks_exact_mut(stride)).enumerate()
-            {
-                let transform = plan.on_group(l, kernel, group, Twist::Negacyclic);
-                let (q, data, square) = (transform.q, &mut data[..len], &mut square[..len]);
-                let modulus = negacyclic.group(l, &self.modulus, group);
-                transform.forward(data);
-                // q·f is at most 0.81, and the inverse transform takes 1.4.
+            for (group, data) in narrow.chunks_exact_mut(stride).enumerate() {
+                let transform = negacyclic.on_group(l, group);
+                let (q, modulus) = (transform.q, negacyclic.group(l, &self.modulus, group));
+                let values = transform.forward(data);
+                // q·f is at most 0.81, and the backward transform takes 1.4.
                 match source {
-                    Source::Square { times_x: false } => {
-                        transform.forward(square);
-                        for ((x, &f), &a) in data.iter_mut().zip(modulus).zip(&*square) {
+                    Source::Square { .. } => {
+                        let a = &*transform.forward(&mut a[group * stride..]);
+                        for ((x, &f), &a) in values.iter_mut().zip(modulus).zip(a) {
                             let a = l.reduce(a, q);
                             *x = l.mul_mod(*x, f, q) + l.mul_mod(a, a, q);
                         }
                     }
-                    Source::Square { times_x: true } => {
-                        transform.forward(square);
-                        for (((x, &f), &a), &point) in
-                            data.iter_mut().zip(modulus).zip(&*square).zip(negacyclic.group(l, &self.x, group))
-                        {
-                            *x = l.reduce(l.mul_mod(*x, f, q) + l.mul_mod(l.mul_mod(a, point, q), a, q), q);
-                        }
-                    }
                     Source::Products(terms) => {
-                        for (x, &f) in data.iter_mut().zip(modulus) {
+                        for (x, &f) in values.iter_mut().zip(modulus) {
                             *x = l.mul_mod(*x, f, q);
                         }
                         for &(c, a, b) in terms {
-                            add_products(
-                                l,
-                                q,
-                                data,
-                                c,
-                                negacyclic.group(l, &a.negacyclic, group),
-                                negacyclic.group(l, &b.negacyclic, group),
-                            );
+                            let (a, b) = (&a.negacyclic, &b.negacyclic);
+                            add_products(l, q, values, c, negacyclic.group(l, a, group), negacyclic.group(l, b, group));
                         }
                     }
                 }
-                transform.inverse(data, negacyclic.basis.cofactor_inverse(l, group));
+                transform.backward(data, Some(transform.over_len(l.vectors(&self.result.scales)[group])));
             }
-            negacyclic.basis.gather(l, kernel, (wide, stride), 0..self.degree, rows, a);
-        })
+            if times_x {
+                // Each group turns into the slack of the one before it.
+                for first in (start..sides.len()).step_by(stride) {
+                    sides[first - 1] = l.zero() - sides[first + len - 1];
+                }
+            }
+        });
+        (&sides[start - usize::from(times_x)..], rows)
     }
 }
 
@@ -191,14 +217,14 @@ fn add_products<L: Lanes>(l: L, q: Modulus<L::V>, sums: &mut [L::V], c: i8, a: &
     }
 }
 
-/// 1/f mod X^N − 1, where N is the length of the batch.
+/// c/f mod X^N − 1, where N is the length of the batch.
 ///
 /// The product of f(ωX) over the k-th roots of unity ω is a polynomial g in X^k, so 1/f is the product of the
 /// other conjugates over g, and inverting g is the same problem at length N/k.
-fn cyclic_inverse(field: &Field, f: &Batch) -> Option<Batch> {
-    let (kernel, len): (&Kernel, _) = (field.kernel(), f.len());
+fn cyclic_quotient(c: &Fp, f: &Batch) -> Option<Batch> {
+    let (kernel, len): (&Kernel, _) = (c.field().kernel(), f.len());
     if len == 1 {
-        return Some(Batch::scalar(&f.get(field, 0).inverse()?));
+        return Some(Batch::scalar(&(f.get(c.field(), 0).inverse()? * c)));
     }
     let convolution = Convolution::new(kernel, len, Twist::Cyclic, 2, 2.0 * len as f64);
     let radix = if len.is_multiple_of(2) { 2 } else { 3 };
@@ -214,6 +240,6 @@ fn cyclic_inverse(field: &Field, f: &Batch) -> Option<Batch> {
     let conjugates = convolution.forward(&conjugates);
     let times_conjugates =
         |a: &Batch| convolution.inverse(convolution.product_sum(&[(1, &conjugates, &convolution.forward(a))]), 0..len);
-    let inverse = cyclic_inverse(field, &times_conjugates(f).every(radix, 0))?;
+    let inverse = cyclic_quotient(c, &times_conjugates(f).every(radix, 0))?;
     Some(times_conjugates(&inverse.arrange(len, |i| (i8::from(i % radix == 0), i / radix))))
 }

@@ -3,6 +3,7 @@
 //! At this size a double holds 11 multiples of q exactly, and `mul_mod` takes a reduced value times one of up
 //! to 5.6q, which is what a radix-4 butterfly needs.
 
+use std::ops::Range;
 use std::sync::Mutex;
 
 use crate::arith::small::{is_prime, pow_mod};
@@ -34,8 +35,13 @@ pub fn nth(index: usize) -> TransformPrime {
     found[index]
 }
 
+/// log₂ of the product of the primes at `indices`.
+pub fn bits(indices: Range<usize>) -> f64 {
+    indices.map(|index| (nth(index).q as f64).log2()).sum()
+}
+
 /// How many transform primes have a product above 2^bits.
 pub fn count_for_bits(bits: f64) -> usize {
     let least = ((bits / 49.5).ceil() as usize).max(1);
-    (least..).find(|&count| count as f64 * (nth(count - 1).q as f64).log2() > bits).expect("the range is endless")
+    (least..).find(|&count| self::bits(0..count) > bits).expect("the range is endless")
 }

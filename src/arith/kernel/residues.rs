@@ -13,6 +13,7 @@ use rug::Integer;
 use rug::ops::RemRounding;
 
 use super::batch::MARGIN;
+use super::rows::load_rows;
 use super::{Batch, Kernel, balanced_digits, for_tiles, primes};
 use crate::arith::lanes::{BASE, Buffer, DIGIT_BITS, Lanes, Modulus, SPLIT_TERMS, vectorized};
 use crate::arith::small::{inverse_mod, mul_mod};
@@ -23,7 +24,7 @@ const SPREAD_TERMS: usize = 11;
 /// Coefficients that are spread to every group before the next are read, so that their digits stay in cache.
 const SPREAD_RUN: usize = 64;
 
-fn balanced(x: u64, q: u64) -> f64 {
+pub fn balanced(x: u64, q: u64) -> f64 {
     if x > q / 2 { -((q - x) as f64) } else { x as f64 }
 }
 
@@ -161,7 +162,7 @@ impl Basis {
         4 * (self.groups * width + 3)
     }
 
-    /// Fills `out` with the elements of F_p whose y_i, reduced to q_i/2, stand at `range` in each group.
+    /// Fills `out` with the elements of F_p whose y_i stand at `range` in each group.
     /// A group must have room for a whole vector of coefficients past the range.
     pub fn gather<L: Lanes>(
         &self,
@@ -176,15 +177,8 @@ impl Basis {
         vectorized!(l, {
             for_tiles!(range.len().div_ceil(L::WIDTH), |start, U| {
                 let rows = scratch.as_chunks_mut::<U>().0;
-                let mut square = [l.zero(); 8];
-                for (group, rows) in rows.chunks_exact_mut(L::WIDTH).take(self.groups).enumerate() {
-                    for u in 0..U {
-                        l.transpose(&residues[group * stride + range.start + (start + u) * L::WIDTH..], &mut square);
-                        for (row, &value) in rows.iter_mut().zip(&square) {
-                            row[u] = value;
-                        }
-                    }
-                }
+                let first = range.start + start * L::WIDTH;
+                load_rows(l, (&residues[first..], stride), Some(kernel), self.primes, rows);
                 self.gather_tile::<L, U>(l, kernel, &mut rows[..self.primes + 3], start, out)
             });
         });
@@ -194,7 +188,7 @@ impl Basis {
     /// `rows` holds the y_i of U blocks, with room for r, for Montgomery's multiplier m, and for the multiple
     /// k of p that is left after the division by 2^49.
     #[inline(always)]
-    fn gather_tile<L: Lanes, const U: usize>(
+    pub fn gather_tile<L: Lanes, const U: usize>(
         &self,
         l: L,
         kernel: &Kernel,

@@ -201,7 +201,7 @@ impl<'k> Schoolbook<'k> {
                         sums.add(high, fold);
                     }
                     for (out, value) in out.iter_mut().zip(sums.values()) {
-                        *out = l.reduce(l.mul_mod(value, scale, q), q);
+                        *out = l.mul_mod(value, scale, q);
                     }
                 }
                 data[d..d + TILE].fill(l.zero());

@@ -23,6 +23,8 @@ pub const DIGIT_BITS: u32 = 49;
 pub const BASE: f64 = (1u64 << DIGIT_BITS) as f64;
 /// The widest vector of any path, in doubles. Storage is padded and aligned to it.
 pub const MAX_WIDTH: usize = 8;
+/// How many products one [`Lanes::Sum`] can take.
+pub const SUM_TERMS: usize = 24;
 /// How many products [`Lanes::split`] can take in one sum.
 pub const SPLIT_TERMS: usize = 8;
 /// 1.5·2^52. Adding it rounds a double below 2^51 to an integer, which the low bits then hold.
@@ -43,7 +45,7 @@ pub trait Lanes: Copy + Send + Sync {
     type V: Copy + Send + Sync + Add<Output = Self::V> + Sub<Output = Self::V> + Mul<Output = Self::V>;
     /// A vector of 64-bit integers.
     type Int: Copy + Add<Output = Self::Int>;
-    /// An exact sum of up to 24 products, whose partial sums stay within 2^100.
+    /// An exact sum of up to [`SUM_TERMS`] products, whose partial sums stay within 2^100.
     type Sum: Copy;
 
     /// Runs `body` with the instructions enabled. The closure must be `#[inline(always)]` to gain from it.
@@ -56,8 +58,12 @@ pub trait Lanes: Copy + Send + Sync {
     /// Views doubles that start on a vector boundary of a [`Buffer`] as vectors.
     fn vectors(self, data: &[f64]) -> &[Self::V];
     fn vectors_mut(self, data: &mut [f64]) -> &mut [Self::V];
-    /// Transposes the square in the first `WIDTH` vectors of each slice.
-    fn transpose(self, rows: &[Self::V], columns: &mut [Self::V]);
+    /// Transposes the two squares that the halves of the first `WIDTH`/2 vectors make.
+    fn transpose_halves(self, rows: &mut [Self::V; MAX_WIDTH / 2]);
+    /// The lower half of `a`, then that of `b`. A single lane has no halves.
+    fn low_halves(self, a: Self::V, b: Self::V) -> Self::V;
+    /// The upper half of `a`, then that of `b`.
+    fn high_halves(self, a: Self::V, b: Self::V) -> Self::V;
 
     /// a·b + c, rounded once or twice.
     fn mul_add(self, a: Self::V, b: Self::V, c: Self::V) -> Self::V;

@@ -22,7 +22,12 @@ const LIMIT: f64 = (1u64 << 51) as f64;
 #[inline(always)]
 fn int(value: f64) -> i64 {
     in_range!(value.abs() <= 4.0 * LIMIT);
-    value as i64
+    // The plain cast saturates, which on x86 costs more than the product that it feeds.
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: every x86-64 processor has SSE2.
+    return unsafe { std::arch::x86_64::_mm_cvttsd_si64(std::arch::x86_64::_mm_set_sd(value)) };
+    #[cfg(not(target_arch = "x86_64"))]
+    return value as i64;
 }
 
 impl Lanes for Portable {
@@ -61,9 +66,16 @@ impl Lanes for Portable {
         data
     }
 
-    #[inline(always)]
-    fn transpose(self, rows: &[f64], columns: &mut [f64]) {
-        columns[0] = rows[0];
+    fn transpose_halves(self, _: &mut [f64; 4]) {
+        unreachable!("one lane has no halves")
+    }
+
+    fn low_halves(self, _: f64, _: f64) -> f64 {
+        unreachable!("one lane has no halves")
+    }
+
+    fn high_halves(self, _: f64, _: f64) -> f64 {
+        unreachable!("one lane has no halves")
     }
 
     #[inline(always)]

@@ -36,18 +36,29 @@ fn check_exactness<L: Lanes>(l: L) {
     }
 }
 
-fn check_transpose<L: Lanes>(l: L) {
-    let w = L::WIDTH;
-    let (mut rows, mut columns) = (Buffer::zeros(w * w), Buffer::zeros(w * w));
-    rows.iter_mut().enumerate().for_each(|(i, x)| *x = i as f64);
-    l.transpose(l.vectors(&rows), l.vectors_mut(&mut columns));
-    assert!((0..w * w).all(|i| columns[i] == (i % w * w + i / w) as f64));
+fn check_halves<L: Lanes>(l: L) {
+    let (w, half) = (L::WIDTH, L::WIDTH / 2);
+    let numbers: Vec<f64> = (0..4 * w).map(|i| i as f64).collect();
+    let read = |v: L::V| {
+        let mut out = vec![0.0; w];
+        l.store(&mut out, v);
+        out
+    };
+    let mut rows = [0, 1, 2, 3].map(|i| l.load(&numbers[i * w..]));
+    assert_eq!(read(l.low_halves(rows[0], rows[1])), [&numbers[..half], &numbers[w..w + half]].concat());
+    assert_eq!(read(l.high_halves(rows[0], rows[1])), [&numbers[half..w], &numbers[w + half..2 * w]].concat());
+    l.transpose_halves(&mut rows);
+    for i in 0..half {
+        assert_eq!(read(rows[i]), (0..w).map(|j| numbers[j % half * w + j / half * half + i]).collect::<Vec<_>>());
+    }
 }
 
 #[test]
 fn every_path_is_exact() {
     for path in VectorPath::available() {
         with_lanes!(path, |l| check_exactness(l));
-        with_lanes!(path, |l| check_transpose(l));
+        if path.width() > 1 {
+            with_lanes!(path, |l| check_halves(l));
+        }
     }
 }

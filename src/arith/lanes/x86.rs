@@ -31,7 +31,7 @@ macro_rules! path {
     (
         $token:ident, $vector:ident($raw:ty), $int:ident($raw_int:ty), $width:literal, [$($feature:tt),*],
         $splat:ident, $load:ident, $store:ident, $add:ident, $sub:ident, $mul:ident,
-        $fmadd:ident, $fmsub:ident, $fnmadd:ident, $transpose:ident,
+        $fmadd:ident, $fmsub:ident, $fnmadd:ident, $transpose:ident, $low_halves:expr, $high_halves:expr,
         $splat_int:ident, $add_int:ident, $and:ident, $shift:ident, $to_bits:ident, $from_bits:ident $(,)?
     ) => {
         /// Proof that the processor has this instruction set.
@@ -128,8 +128,20 @@ macro_rules! path {
             }
 
             #[inline(always)]
-            fn transpose(self, rows: &[$vector], columns: &mut [$vector]) {
-                $transpose(&rows[..$width], &mut columns[..$width]);
+            fn transpose_halves(self, rows: &mut [$vector; 4]) {
+                $transpose(rows);
+            }
+
+            #[inline(always)]
+            fn low_halves(self, a: $vector, b: $vector) -> $vector {
+                // SAFETY: see the top of the file.
+                $vector(unsafe { $low_halves(a.0, b.0) })
+            }
+
+            #[inline(always)]
+            fn high_halves(self, a: $vector, b: $vector) -> $vector {
+                // SAFETY: see the top of the file.
+                $vector(unsafe { $high_halves(a.0, b.0) })
             }
 
             #[inline(always)]
@@ -210,6 +222,8 @@ path!(
     _mm512_fmsub_pd,
     _mm512_fnmadd_pd,
     transpose8,
+    _mm512_shuffle_f64x2::<0x44>,
+    _mm512_shuffle_f64x2::<0xee>,
     _mm512_set1_epi64,
     _mm512_add_epi64,
     _mm512_and_si512,
@@ -234,6 +248,8 @@ path!(
     _mm256_fmsub_pd,
     _mm256_fnmadd_pd,
     transpose4,
+    _mm256_permute2f128_pd::<0x20>,
+    _mm256_permute2f128_pd::<0x31>,
     _mm256_set1_epi64x,
     _mm256_add_epi64,
     _mm256_and_si256,
@@ -243,38 +259,23 @@ path!(
 );
 
 #[inline(always)]
-fn transpose8(rows: &[Vector8], columns: &mut [Vector8]) {
+fn transpose8(rows: &mut [Vector8; 4]) {
+    let [a, b, c, d] = [rows[0].0, rows[1].0, rows[2].0, rows[3].0];
     // SAFETY: see the top of the file.
     unsafe {
-        let mut pairs = [rows[0].0; 8];
-        for i in [0, 2, 4, 6] {
-            pairs[i] = _mm512_unpacklo_pd(rows[i].0, rows[i + 1].0);
-            pairs[i + 1] = _mm512_unpackhi_pd(rows[i].0, rows[i + 1].0);
-        }
-        let mut quads = pairs;
-        for i in [0, 1, 4, 5] {
-            quads[i] = _mm512_shuffle_f64x2::<0x88>(pairs[i], pairs[i + 2]);
-            quads[i + 2] = _mm512_shuffle_f64x2::<0xdd>(pairs[i], pairs[i + 2]);
-        }
-        for i in 0..4 {
-            columns[i].0 = _mm512_shuffle_f64x2::<0x88>(quads[i], quads[i + 4]);
-            columns[i + 4].0 = _mm512_shuffle_f64x2::<0xdd>(quads[i], quads[i + 4]);
+        let pairs =
+            [_mm512_unpacklo_pd(a, b), _mm512_unpackhi_pd(a, b), _mm512_unpacklo_pd(c, d), _mm512_unpackhi_pd(c, d)];
+        for i in 0..2 {
+            rows[i].0 = _mm512_permutex2var_pd(pairs[i], _mm512_setr_epi64(0, 1, 8, 9, 4, 5, 12, 13), pairs[i + 2]);
+            rows[i + 2].0 =
+                _mm512_permutex2var_pd(pairs[i], _mm512_setr_epi64(2, 3, 10, 11, 6, 7, 14, 15), pairs[i + 2]);
         }
     }
 }
 
 #[inline(always)]
-fn transpose4(rows: &[Vector4], columns: &mut [Vector4]) {
+fn transpose4(rows: &mut [Vector4; 4]) {
+    let (a, b) = (rows[0].0, rows[1].0);
     // SAFETY: see the top of the file.
-    unsafe {
-        let mut pairs = [rows[0].0; 4];
-        for i in [0, 2] {
-            pairs[i] = _mm256_unpacklo_pd(rows[i].0, rows[i + 1].0);
-            pairs[i + 1] = _mm256_unpackhi_pd(rows[i].0, rows[i + 1].0);
-        }
-        for i in 0..2 {
-            columns[i].0 = _mm256_permute2f128_pd::<0x20>(pairs[i], pairs[i + 2]);
-            columns[i + 2].0 = _mm256_permute2f128_pd::<0x31>(pairs[i], pairs[i + 2]);
-        }
-    }
+    (rows[0].0, rows[1].0) = unsafe { (_mm256_unpacklo_pd(a, b), _mm256_unpackhi_pd(a, b)) };
 }

@@ -2,6 +2,7 @@
 //!
 //! A [`Residue`] holds a·ρ mod f, where ρ is the radix of the method that reduces its products.
 
+mod barrett;
 mod compose;
 mod power;
 mod reducer;
@@ -37,7 +38,16 @@ impl Residue {
 impl<'f> QuotientRing<'f> {
     /// The quotient by a monic polynomial of positive degree, for p odd.
     pub fn new(modulus: &Poly<'f>) -> Self {
-        let reducer = Reducer::new(modulus);
+        Self::with_reducer(modulus, Reducer::new(modulus))
+    }
+
+    /// The same by the kernel, even where FLINT is faster.
+    #[cfg(any(test, feature = "internals"))]
+    pub fn on_lanes(modulus: &Poly<'f>) -> Self {
+        Self::with_reducer(modulus, Reducer::on_lanes(modulus))
+    }
+
+    fn with_reducer(modulus: &Poly<'f>, reducer: Reducer<'f>) -> Self {
         Self { modulus: modulus.clone(), radix: reducer.radix(modulus), reducer, vault: None }
     }
 
@@ -67,7 +77,12 @@ impl<'f> QuotientRing<'f> {
     }
 
     pub fn x(&self) -> Residue {
-        Residue(self.pack(&self.radix.shift_up(1).rem(&self.modulus)))
+        self.monomial(1)
+    }
+
+    /// X^n, at a cost that grows with n.
+    fn monomial(&self, n: usize) -> Residue {
+        Residue(self.pack(&self.radix.shift_up(n).rem(&self.modulus)))
     }
 
     /// The coefficients of the reduced polynomial that a residue stands for.

@@ -1,24 +1,44 @@
 //! The choice of a method for products modulo one f.
 
-use crate::arith::Poly;
-use crate::arith::kernel::{Batch, Montgomery, Schoolbook, Spread, Transformed};
+use super::barrett::{Barrett, Limbs};
+use crate::arith::kernel::{Batch, Montgomery, Residues, Schoolbook, Spread, Transformed};
+use crate::arith::{Field, Poly};
 
 /// Up to this degree, transforms do not pay (benchmark `small_degrees`).
 pub const SCHOOLBOOK_DEGREE: usize = 30;
+
+/// Up to this degree the lanes are too few, or too empty, to beat FLINT (benchmark `small_degrees`).
+fn barrett_degree(field: &Field) -> usize {
+    match (field.path().width(), field.width()) {
+        (2.., _) => 2,
+        (_, 1) => usize::MAX,
+        (_, 2) => 112,
+        (_, limbs) => (340 / limbs).max(32),
+    }
+}
 
 /// Multiplies modulo f, and divides each product by a radix ρ.
 pub enum Reducer<'f> {
     Schoolbook(Schoolbook<'f>),
     Montgomery(Montgomery<'f>),
-    /// For the rare f, about N in p, that shares a factor with Montgomery's radix.
-    Flint(Poly<'f>),
+    /// This also serves the rare f, about N in p, that shares a factor with Montgomery's radix, and a p that is one
+    /// of the transform primes.
+    Barrett(Barrett<'f>),
 }
 
 /// A residue made ready to be a factor. Making it is up to half the cost of a product.
 pub enum Factor {
     Spread(Spread),
     Transformed(Transformed),
-    Plain(Batch),
+    Limbs(Limbs),
+}
+
+/// A power on its way, in the form that its reducer squares fastest.
+#[derive(Clone)]
+pub enum Running {
+    Digits(Batch),
+    Residues(Residues),
+    Limbs(Limbs),
 }
 
 /// The terms with their factors in the one form that `$variant` names.
@@ -33,18 +53,21 @@ macro_rules! in_form {
 
 impl<'f> Reducer<'f> {
     pub fn new(f: &Poly<'f>) -> Self {
+        if f.degree() <= barrett_degree(f.field()) { Self::Barrett(Barrett::new(f)) } else { Self::on_lanes(f) }
+    }
+
+    /// The kernel's method, even where it is not the fastest.
+    pub fn on_lanes(f: &Poly<'f>) -> Self {
         if f.degree() <= SCHOOLBOOK_DEGREE {
             return Self::Schoolbook(Schoolbook::new(f));
         }
-        Montgomery::new(f).map_or_else(|| Self::Flint(f.clone()), Self::Montgomery)
+        Montgomery::new(f).map_or_else(|| Self::Barrett(Barrett::new(f)), Self::Montgomery)
     }
 
     /// ρ mod f.
     pub fn radix(&self, f: &Poly<'f>) -> Poly<'f> {
         match self {
-            Self::Montgomery(plan) => {
-                (Poly::monomial(f.field(), plan.len()) - 1).rem(f).scale(&(f.field().int(-1) / 2))
-            }
+            Self::Montgomery(plan) => plan.radix(f.field()).rem(f),
             _ => Poly::monomial(f.field(), 0),
         }
     }
@@ -52,8 +75,8 @@ impl<'f> Reducer<'f> {
     pub fn factor(&self, a: &Batch) -> Factor {
         match self {
             Self::Schoolbook(plan) => Factor::Spread(plan.spread(a)),
-            Self::Montgomery(plan) => Factor::Transformed(plan.transform(a)),
-            Self::Flint(_) => Factor::Plain(a.clone()),
+            Self::Montgomery(plan) => Factor::Transformed(plan.transform(plan.residues(a))),
+            Self::Barrett(plan) => Factor::Limbs(plan.limbs(a)),
         }
     }
 
@@ -62,27 +85,46 @@ impl<'f> Reducer<'f> {
         match self {
             Self::Schoolbook(plan) => plan.product_sum(&in_form!(terms, Spread).collect::<Vec<_>>()),
             Self::Montgomery(plan) => plan.product_sum(&in_form!(terms, Transformed).collect::<Vec<_>>()),
-            Self::Flint(f) => {
-                let poly = |a: &Batch| Poly::from_batch(f.field(), a);
-                let products = in_form!(terms, Plain).map(|(c, a, b)| poly(a) * poly(b) * i64::from(c));
-                products
-                    .fold(Poly::zero(f.field()), |sum, product| sum + product)
-                    .rem(f)
-                    .to_batch()
-                    .slice(0..f.degree())
-            }
+            Self::Barrett(plan) => plan.digits(plan.product_sum(in_form!(terms, Limbs))),
         }
     }
 
-    /// Replaces `a` by a²/ρ, times X if asked. `spare` keeps the room that this works in for the next call.
-    pub fn square(&self, a: &mut Batch, times_x: bool, spare: &mut Option<Batch>) {
+    pub fn start(&self, a: &Batch) -> Running {
         match self {
-            Self::Schoolbook(plan) => plan.square(a, times_x),
-            Self::Montgomery(plan) => plan.square(a, times_x, spare.get_or_insert_with(|| plan.spare())),
-            Self::Flint(f) => {
-                let square = Poly::from_batch(f.field(), a).square().shift_up(times_x.into());
-                *a = square.rem(f).to_batch().slice(0..f.degree());
+            Self::Montgomery(plan) => Running::Residues(plan.residues(a)),
+            Self::Schoolbook(_) => Running::Digits(a.clone()),
+            Self::Barrett(plan) => Running::Limbs(plan.limbs(a)),
+        }
+    }
+
+    pub fn finish(&self, a: Running) -> Batch {
+        match (self, a) {
+            (Self::Montgomery(plan), Running::Residues(a)) => plan.digits(a),
+            (Self::Barrett(plan), Running::Limbs(a)) => plan.digits(a),
+            (_, Running::Digits(a)) => a,
+            _ => unreachable!("a power of another ring"),
+        }
+    }
+
+    /// Replaces `a` by a²/ρ, times X if asked.
+    pub fn square(&self, a: &mut Running, times_x: bool) {
+        match (self, a) {
+            (Self::Schoolbook(plan), Running::Digits(a)) => plan.square(a, times_x),
+            (Self::Montgomery(plan), Running::Residues(a)) => plan.square(a, times_x),
+            (Self::Barrett(plan), Running::Limbs(a)) => plan.square(a, times_x),
+            _ => unreachable!("a power of another ring"),
+        }
+    }
+
+    /// Replaces `a` by a·b/ρ.
+    pub fn multiply(&self, a: &mut Running, b: &Factor) {
+        match (self, a, b) {
+            (Self::Montgomery(plan), Running::Residues(a), Factor::Transformed(b)) => plan.multiply(a, b),
+            (Self::Barrett(plan), Running::Limbs(a), Factor::Limbs(b)) => {
+                *a = plan.product_sum([(1, &*a, b)].into_iter())
             }
+            (_, Running::Digits(a), _) => *a = self.product_sum(&[(1, &self.factor(a), b)]),
+            _ => unreachable!("a power of another ring"),
         }
     }
 }

@@ -1,8 +1,18 @@
 use rug::Integer;
 
 use super::*;
+use crate::arith::kernel::transform_prime;
+use crate::arith::lanes::VectorPath;
 use crate::arith::testing::{fields, random_monic};
 use crate::arith::{Rng, Stop};
+
+/// The ring with its usual method, and with the kernel's if that is another. Only the portable path, which
+/// prefers FLINT most, checks the bounds of the lanes.
+fn rings<'f>(f: &Poly<'f>) -> Vec<QuotientRing<'f>> {
+    let usual = QuotientRing::new(f);
+    let other = matches!(usual.reducer, Reducer::Barrett(_)).then(|| QuotientRing::on_lanes(f));
+    other.into_iter().chain([usual]).collect()
+}
 
 #[test]
 fn frobenius_matches_flint_on_every_path() {
@@ -10,10 +20,39 @@ fn frobenius_matches_flint_on_every_path() {
     for field in fields(&[3, 13, 47, 64, 128, 192, 256, 384, 521, 1100]) {
         for degree in [2, 3, 4, 5, 9, 14, 23, 27, 30, 31, 32, 33, 74, 132] {
             let f = random_monic(&field, degree, &mut rng);
-            let (ring, exponent) = (QuotientRing::new(&f), Integer::from(rng.word() | 1 << 63));
-            let power = ring.pow_x(&exponent, &Stop::default()).unwrap();
-            assert_eq!(ring.lift(&power), f.pow_x_by_flint(&exponent), "{} bits, degree {degree}", field.bits());
-            assert!(ring.equal(&power, &ring.pow(&ring.x(), &exponent, &Stop::default()).unwrap()));
+            check_power(&f, &Integer::from(rng.word() | 1 << 63));
+        }
+    }
+}
+
+fn check_power(f: &Poly, exponent: &Integer) {
+    let expected = f.pow_x_by_flint(exponent);
+    for ring in rings(f) {
+        let power = ring.pow_x(exponent, &Stop::default()).unwrap();
+        assert_eq!(ring.lift(&power), expected, "{} bits, degree {}", f.field().bits(), f.degree());
+        assert!(ring.equal(&power, &ring.pow(&ring.x(), exponent, &Stop::default()).unwrap()));
+    }
+}
+
+/// The size of p decides how many primes are kept and dropped, which groups fold, and how well the kept primes
+/// reduce. The degrees give first passes of each radix.
+#[test]
+fn every_size_of_p_matches_flint() {
+    let mut rng = Rng::new(12);
+    for (index, field) in fields(&(3..=410).collect::<Vec<_>>()).iter().enumerate() {
+        let degree = [32, 36, 47, 54, 64, 80, 96][index % 7];
+        check_power(&random_monic(field, degree, &mut rng), &Integer::from(0b1110_1101_0110));
+    }
+}
+
+#[test]
+fn a_transform_prime_works_as_p() {
+    for path in VectorPath::available() {
+        for index in 0..4 {
+            let field = Field::new(&transform_prime(index).into(), path);
+            for degree in [5, 40] {
+                check_power(&random_monic(&field, degree, &mut Rng::new(13)), field.p());
+            }
         }
     }
 }
@@ -27,12 +66,16 @@ fn weighted_sums_of_products_match_flint() {
         for degree in 1..=SCHOOLBOOK_DEGREE + 3 {
             let extreme = Poly::new(&field, vec![half.clone(); degree]);
             let f = Poly::monomial(&field, degree) + &extreme;
-            let (ring, other) = (QuotientRing::new(&f), random_monic(&field, degree - 1, &mut rng));
-            let [a, b] = [&extreme, &other].map(|poly| ring.factor(&ring.element(poly)));
-            let sum = |terms: &[(i8, &Factor, &Factor)]| ring.lift(&ring.product_sum(terms));
-            assert_eq!(sum(&[(-2, &a, &a)]), (extreme.square() * -2).rem(&f));
-            assert_eq!(sum(&[(1, &a, &b), (-1, &b, &b)]), ((&extreme - &other) * &other).rem(&f));
-            assert_eq!(ring.lift(&ring.square(&ring.element(&extreme))), extreme.square().rem(&f));
+            let other = random_monic(&field, degree - 1, &mut rng);
+            for ring in rings(&f) {
+                let [a, b] = [&extreme, &other].map(|poly| ring.factor(&ring.element(poly)));
+                let sum = |terms: &[(i8, &Factor, &Factor)]| ring.lift(&ring.product_sum(terms));
+                assert_eq!(sum(&[(-2, &a, &a)]), (extreme.square() * -2).rem(&f));
+                assert_eq!(sum(&[(1, &a, &b), (-1, &b, &b)]), ((&extreme - &other) * &other).rem(&f));
+                assert_eq!(ring.lift(&ring.square(&ring.element(&extreme))), extreme.square().rem(&f));
+                let fifth = ring.pow(&ring.element(&extreme), &5.into(), &Stop::default()).unwrap();
+                assert_eq!(ring.lift(&fifth), (extreme.square().square() * &extreme).rem(&f));
+            }
         }
     }
 }
@@ -40,12 +83,13 @@ fn weighted_sums_of_products_match_flint() {
 #[test]
 fn short_exponents_match_division() {
     for field in fields(&[13, 128]) {
-        for degree in [2, 7, 40] {
+        for degree in [1, 2, 7, 40] {
             let f = random_monic(&field, degree, &mut Rng::new(10));
-            let ring = QuotientRing::new(&f);
-            for exponent in 1..40usize {
-                let power = ring.pow_x(&exponent.into(), &Stop::default()).unwrap();
-                assert_eq!(ring.lift(&power), Poly::monomial(&field, exponent).rem(&f));
+            for ring in rings(&f) {
+                for exponent in 1..40usize {
+                    let power = ring.pow_x(&exponent.into(), &Stop::default()).unwrap();
+                    assert_eq!(ring.lift(&power), Poly::monomial(&field, exponent).rem(&f));
+                }
             }
         }
     }
@@ -54,12 +98,12 @@ fn short_exponents_match_division() {
 #[test]
 fn the_largest_fields_match_flint() {
     // Mersenne primes, so that no search is needed.
-    for path in crate::arith::lanes::VectorPath::available() {
+    for path in VectorPath::available() {
         for bits in [4423, 19937] {
             let field = Field::new(&((Integer::from(1) << bits) - 1), path);
-            let (f, exponent) = (random_monic(&field, 11, &mut Rng::new(7)), Integer::from(1000));
-            let ring = QuotientRing::new(&f);
-            assert_eq!(ring.lift(&ring.pow_x(&exponent, &Stop::default()).unwrap()), f.pow_x_by_flint(&exponent));
+            for degree in [11, 32] {
+                check_power(&random_monic(&field, degree, &mut Rng::new(7)), &Integer::from(1000));
+            }
         }
     }
 }
@@ -68,8 +112,8 @@ fn the_largest_fields_match_flint() {
 fn a_modulus_with_the_root_one_still_works() {
     for field in fields(&[128]) {
         let f = random_monic(&field, SCHOOLBOOK_DEGREE, &mut Rng::new(8)) * (Poly::monomial(&field, 1) - 1);
-        let ring = QuotientRing::new(&f);
-        assert!(matches!(ring.reducer, Reducer::Flint(_)));
+        let ring = QuotientRing::on_lanes(&f);
+        assert!(matches!(ring.reducer, Reducer::Barrett(_)));
         assert_eq!(ring.lift(&ring.pow_x(field.p(), &Stop::default()).unwrap()), f.pow_x_by_flint(field.p()));
     }
 }

@@ -1,0 +1,289 @@
+//! The passes of a transform on one group of primes.
+//!
+//! Values are reduced lazily; bounds are in units of q. A product of B·q and a reduced value is at most
+//! 0.5 + 0.089B, and needs B ≤ 5.6.
+
+use super::transform::{GroupTransform, HEAD, Pass};
+use crate::arith::lanes::{Lanes, vectorized};
+
+/// Applies `butterfly` to the K values that stand at each position of a block's K equal parts.
+#[inline(always)]
+fn butterflies<V: Copy, const K: usize>(block: &mut [V], span: usize, butterfly: impl Fn([V; K]) -> [V; K]) {
+    let mut rest = block;
+    let parts: [&mut [V]; K] = std::array::from_fn(
+        #[inline(always)]
+        |_| rest.split_off_mut(..span).expect("a block has K parts"),
+    );
+    for i in 0..span {
+        let mut x = [parts[0][i]; K];
+        for k in 1..K {
+            x[k] = parts[k][i];
+        }
+        let y = butterfly(x);
+        for k in 0..K {
+            parts[k][i] = y[k];
+        }
+    }
+}
+
+/// Evaluates `$body` with constants for the radix `$k` of a pass and for `$k` − 1. The two shortest spans get
+/// loops of their own, since their blocks are too short to pay for a general one.
+macro_rules! with_shape {
+    ($pass:expr, |$k:ident, $roots:ident, $span:ident| $body:expr) => {
+        match ($pass.radix, $pass.span) {
+            (2, span) => with_shape!(@run $k 2, $roots, $span span, $body),
+            (3, 1) => with_shape!(@run $k 3, $roots, $span 1, $body),
+            (3, span) => with_shape!(@run $k 3, $roots, $span span, $body),
+            (_, 1) => with_shape!(@run $k 4, $roots, $span 1, $body),
+            (_, 4) => with_shape!(@run $k 4, $roots, $span 4, $body),
+            (_, span) => with_shape!(@run $k 4, $roots, $span span, $body),
+        }
+    };
+    (@run $k:ident $radix:literal, $roots:ident, $span:ident $value:expr, $body:expr) => {{
+        const $k: usize = $radix;
+        const $roots: usize = $radix - 1;
+        let $span: usize = $value;
+        $body
+    }};
+}
+
+impl<L: Lanes> GroupTransform<'_, L> {
+    /// Takes N values of at most 0.86 to values of at most 3.44, and returns the vectors that hold those.
+    #[inline(always)]
+    pub fn forward<'a>(&self, data: &'a mut [L::V]) -> &'a mut [L::V] {
+        self.forward_from(None, data)
+    }
+
+    /// The same from a `source` that stays as it is, which only a cyclic transform takes.
+    pub fn forward_from<'a>(&self, source: Option<&[L::V]>, data: &'a mut [L::V]) -> &'a mut [L::V] {
+        let (first, folded) = (&self.plan.passes[0], self.plan.shape.folded);
+        vectorized!(self.l, {
+            if folded {
+                self.fold(source, data);
+            } else if let Some(source) = source {
+                with_shape!(first, |K, _R, span| self.copying_pass::<K>(first, span, source, data))
+            }
+            let data = &mut data[..self.points()];
+            for pass in &self.plan.passes[usize::from(folded || source.is_some())..] {
+                with_shape!(pass, |K, R, span| match pass.reduces {
+                    true => self.forward_pass::<K, R, true>(pass, span, data),
+                    false => self.forward_pass::<K, R, false>(pass, span, data),
+                })
+            }
+            data
+        })
+    }
+
+    /// The vectors that the transformed values take.
+    #[inline(always)]
+    pub fn points(&self) -> usize {
+        self.plan.shape.len >> u32::from(self.plan.shape.folded)
+    }
+
+    /// The first pass of a folded group.
+    #[inline(always)]
+    fn fold(&self, source: Option<&[L::V]>, data: &mut [L::V]) {
+        let (l, q, root, half) = (self.l, self.q, self.table[HEAD], self.points());
+        let (low, high) = data[..2 * half].split_at_mut(half);
+        let high = source.map_or(&*high, |source| &source[half..2 * half]);
+        for (i, (x, &y)) in low.iter_mut().zip(high).enumerate() {
+            let own = source.map_or(*x, |source| source[i]);
+            *x = l.low_halves(own, own) + l.mul_mod(l.low_halves(y, y), root, q);
+        }
+    }
+
+    /// The first pass of a cyclic transform, from one place to another.
+    #[inline(always)]
+    fn copying_pass<const K: usize>(&self, pass: &Pass, span: usize, source: &[L::V], data: &mut [L::V]) {
+        assert!(pass.starts_with_one);
+        let (omega, source, data) = (self.omega::<K>(), &source[..K * span], &mut data[..K * span]);
+        for i in 0..span {
+            let mut x = [source[i]; K];
+            for k in 1..K {
+                x[k] = source[i + k * span];
+            }
+            let y = self.dft(x, omega);
+            for k in 0..K {
+                data[i + k * span] = y[k];
+            }
+        }
+    }
+
+    /// The last backward pass of a folded group. It leaves the upper lanes without meaning.
+    #[inline(always)]
+    fn unfold(&self, data: &mut [L::V], scale: Option<L::V>) {
+        let (l, q, (low, high)) = (self.l, self.q, data.split_at_mut(self.points()));
+        let signs = l.low_halves(l.splat(1.0), l.splat(-1.0));
+        let scales = l.reduce(l.mul_mod(scale.unwrap_or(signs), self.table[3], q), q);
+        for (x, y) in low.iter_mut().zip(high) {
+            let sums = l.mul_add(l.high_halves(*x, *x), signs, l.low_halves(*x, *x));
+            *x = if scale.is_some() { l.mul_mod(sums, scales, q) } else { l.reduce(sums, q) };
+            *y = l.high_halves(*x, *x);
+        }
+    }
+
+    /// The R powers of the root of each factor. The passes before have one power less than this one has factors.
+    #[inline(always)]
+    fn roots<const R: usize>(&self, pass: &Pass) -> &[[L::V; R]] {
+        &self.table[HEAD + pass.roots.len() - 1..].as_chunks().0[..pass.roots.len()]
+    }
+
+    /// Every input is multiplied by a root, or reduced, or at most 1.44 from a pass of radix 2. So outputs are
+    /// at most 0.5 + 3·0.81, or 1.44 + 3·0.63.
+    #[inline(always)]
+    fn forward_pass<const K: usize, const R: usize, const REDUCE: bool>(
+        &self,
+        pass: &Pass,
+        span: usize,
+        mut data: &mut [L::V],
+    ) {
+        let (l, q, omega, mut roots) = (self.l, self.q, self.omega::<K>(), self.roots::<R>(pass));
+        if pass.starts_with_one {
+            let is_first = roots.len() == 1;
+            roots = &roots[1..];
+            butterflies::<_, K>(
+                data.split_off_mut(..K * span).expect("there is a block"),
+                span,
+                #[inline(always)]
+                |mut x| {
+                    for x in &mut x {
+                        *x = if is_first { *x } else { l.reduce(*x, q) };
+                    }
+                    self.dft(x, omega)
+                },
+            );
+        }
+        for &roots in &roots[..pass.conjugates.len() - usize::from(pass.starts_with_one)] {
+            butterflies::<_, K>(
+                data.split_off_mut(..K * span).expect("each factor has a block"),
+                span,
+                #[inline(always)]
+                |mut x| {
+                    for k in 1..K {
+                        x[k] = l.mul_mod(x[k], roots[k - 1], q);
+                    }
+                    x[0] = if REDUCE { l.reduce(x[0], q) } else { x[0] };
+                    self.dft(x, omega)
+                },
+            );
+        }
+    }
+
+    /// The root of unity of order K, for K > 2.
+    #[inline(always)]
+    fn omega<const K: usize>(&self) -> L::V {
+        self.table[K - 2]
+    }
+
+    /// The transform of length K with the root `omega`. Outputs are at most K times the inputs, or 0.86 more
+    /// than two of them.
+    #[inline(always)]
+    fn dft<const K: usize>(&self, x: [L::V; K], omega: L::V) -> [L::V; K] {
+        let mut y = x;
+        if K == 2 {
+            (y[0], y[1]) = (x[0] + x[1], x[0] - x[1]);
+        } else if K == 3 {
+            // ω² = −1 − ω.
+            let t = self.l.mul_mod(x[1] - x[2], omega, self.q);
+            (y[0], y[1], y[2]) = (x[0] + x[1] + x[2], x[0] - x[2] + t, x[0] - x[1] - t);
+        } else {
+            let v = self.l.mul_mod(x[1] - x[3], omega, self.q);
+            let (s, t, u) = (x[0] + x[2], x[0] - x[2], x[1] + x[3]);
+            (y[0], y[1], y[2], y[3]) = (s + u, t + v, s - u, t - v);
+        }
+        y
+    }
+
+    /// The same with 1/ω, after the inputs have moved up by `shift` places.
+    #[inline(always)]
+    fn inverse_dft<const K: usize>(&self, y: [L::V; K], shift: usize, omega: L::V) -> [L::V; K] {
+        let mut x = y;
+        for k in 0..K {
+            x[k] = y[(2 * K - k - shift) % K];
+        }
+        self.dft(x, omega)
+    }
+
+    /// `scale`/N, reduced: the factor that makes `backward` an inverse.
+    #[inline(always)]
+    pub fn over_len(&self, scale: L::V) -> L::V {
+        self.l.reduce(self.l.mul_mod(self.plan.arranged(self.l, scale), self.table[0], self.q), self.q)
+    }
+
+    /// Undoes `forward`, and multiplies by N and by a reduced `scale`, which a cyclic transform can do without.
+    /// Takes values of at most 1.4 to values of at most 0.86, which are reduced if there is no scale.
+    pub fn backward(&self, data: &mut [L::V], scale: Option<L::V>) {
+        vectorized!(self.l, {
+            let (first, folded) = (&self.plan.passes[0], self.plan.shape.folded);
+            assert!(scale.is_some() || first.starts_with_one);
+            for pass in self.plan.passes[usize::from(folded || scale.is_some())..].iter().rev() {
+                with_shape!(pass, |K, R, span| self.backward_pass::<K, R>(pass, span, data))
+            }
+            if folded {
+                self.unfold(&mut data[..self.plan.shape.len], scale);
+            } else if let Some(scale) = scale {
+                with_shape!(first, |K, R, span| self.scaling_pass::<K, R>(first, span, data, scale))
+            }
+        })
+    }
+
+    /// Outputs are at most 1.
+    #[inline(always)]
+    fn backward_pass<const K: usize, const R: usize>(&self, pass: &Pass, span: usize, mut data: &mut [L::V]) {
+        let (l, q, omega, roots) = (self.l, self.q, self.omega::<K>(), self.roots::<R>(pass));
+        let mut conjugates = &pass.conjugates[..];
+        if pass.starts_with_one {
+            conjugates = &conjugates[1..];
+            butterflies::<_, K>(
+                data.split_off_mut(..K * span).expect("there is a block"),
+                span,
+                #[inline(always)]
+                |y| {
+                    let mut x = self.inverse_dft(y, 0, omega);
+                    for x in &mut x {
+                        *x = l.reduce(*x, q);
+                    }
+                    x
+                },
+            );
+        }
+        for &conjugate in conjugates {
+            let roots = roots[conjugate as usize];
+            butterflies::<_, K>(
+                data.split_off_mut(..K * span).expect("each factor has a block"),
+                span,
+                #[inline(always)]
+                |y| {
+                    let mut x = self.inverse_dft(y, 1, omega);
+                    x[0] = l.reduce(x[0], q);
+                    for k in 1..K {
+                        x[k] = l.mul_mod(x[k], roots[k - 1], q);
+                    }
+                    x
+                },
+            );
+        }
+    }
+
+    /// The last backward pass, with a scale.
+    #[inline(always)]
+    fn scaling_pass<const K: usize, const R: usize>(&self, pass: &Pass, span: usize, data: &mut [L::V], scale: L::V) {
+        let (l, q, omega) = (self.l, self.q, self.omega::<K>());
+        let mut scales = [scale; K];
+        for k in 1..K {
+            scales[k] = l.reduce(l.mul_mod(scale, self.roots::<R>(pass)[0][k - 1], q), q);
+        }
+        butterflies::<_, K>(
+            data,
+            span,
+            #[inline(always)]
+            |y| {
+                let mut x = self.inverse_dft(y, 1, omega);
+                for k in 0..K {
+                    x[k] = l.mul_mod(x[k], scales[k], q);
+                }
+                x
+            },
+        );
+    }
+}

@@ -1,0 +1,303 @@
+//! Reduction mod p from residues to residues, by Montgomery's method with a product of transform primes as the
+//! radix (Posch and Posch, "Modulo reduction in residue number systems", 1995).
+//!
+//! The first primes, just enough to hold p, are kept and have the product K. The others have the product E.
+//! With y_i = −x/(p·E/q_i) mod q_i for those, m = Σ y_i·E/q_i makes x + m·p a multiple of E, and the quotient x′
+//! is known by its residues modulo the kept primes. Scaled, these are the z_j of the explicit CRT, and
+//! Σ z_j/q_j = r + x′/K. That sum gives r and the multiple k of p nearest to x′, so x′ − k·p can be had modulo
+//! any prime.
+//!
+//! For a p of n primes, this takes 3n² or 4n² products where the way through digits takes 5n².
+
+use rug::Integer;
+
+use super::residues::{Basis, balanced};
+use super::rows::{load_rows, store_rows};
+use super::{Batch, Kernel, for_tiles, primes};
+use crate::arith::lanes::{Buffer, Lanes, Modulus, SUM_TERMS, vectorized};
+use crate::arith::small::{inverse_mod, mul_mod};
+use crate::flint::limbs::rem_word;
+
+/// k has at most this many bits. Where K/p has more, a multiple of p stands in for p.
+const MULTIPLE_BITS: i32 = 48;
+
+/// With up to this many kept primes, sums are short enough to take values that are not reduced, and r times a
+/// constant can start one.
+const SHORT: usize = 6;
+/// The most that a value is before it is reduced, in units of q.
+const UNREDUCED: f64 = 0.86;
+
+/// The primes that are kept for one p, and how well they reduce.
+#[derive(Clone, Copy)]
+pub struct Kept {
+    count: usize,
+    /// log₂(K/p).
+    spare_bits: f64,
+}
+
+impl Kept {
+    /// There is room for m·p/E, which is p/2 for each of up to 2·count + 4 other primes, twice over.
+    pub fn new(log2_p: f64) -> Self {
+        let mut choices = (1..).map(|count| Self { count, spare_bits: primes::bits(0..count) - log2_p });
+        choices.find(|kept| kept.spare_bits.exp2() >= 4.0 * (kept.count + 2) as f64).expect("the range is endless")
+    }
+
+    fn shift(self) -> u32 {
+        (self.spare_bits.ceil() as i32 - MULTIPLE_BITS).max(0) as u32
+    }
+
+    /// Every result is at most this multiple of p. The second term bounds the rounding errors in x′/K.
+    pub fn bound(self) -> f64 {
+        0.5 * f64::from(1 << self.shift()) + ((self.count + 4) as f64).powi(2) * (self.spare_bits - 53.0).exp2()
+    }
+
+    /// The fewest primes with which an x of at most 2^bits gives an x′ safely below K/2.
+    pub fn primes_for(self, bits: f64) -> usize {
+        let share = |count: usize| {
+            (bits - primes::bits(0..count)).exp2() + 0.5 * (count - self.count) as f64 * (-self.spare_bits).exp2()
+        };
+        (self.count.max((bits / 49.5) as usize)..).find(|&count| share(count) < 0.495).expect("the range is endless")
+    }
+}
+
+/// A linear form modulo one prime.
+struct Form {
+    modulus: Modulus<f64>,
+    constants: Vec<f64>,
+    /// How many of the products one sum holds. That is about twice the worst case, as the constants are known.
+    run: usize,
+}
+
+impl Form {
+    /// For values of at most `bound`·q.
+    fn new(constants: impl IntoIterator<Item = u64>, q: u64, bound: f64) -> Self {
+        let constants: Vec<f64> = constants.into_iter().map(|c| balanced(c, q)).collect();
+        let fits = |run: &[f64]| run.iter().map(|c| c.abs()).sum::<f64>() * bound < 1.99 * q as f64;
+        let run = (1..=SUM_TERMS).rev().find(|&run| constants.chunks(run).all(fits)).expect("one product fits");
+        Self { modulus: Modulus { value: q as f64, reciprocal: 1.0 / q as f64 }, constants, run }
+    }
+
+    #[inline(always)]
+    fn modulus<L: Lanes>(&self, l: L) -> Modulus<L::V> {
+        Modulus { value: l.splat(self.modulus.value), reciprocal: l.splat(self.modulus.reciprocal) }
+    }
+
+    /// `values` plus as many terms of the form as there are `rows`, at most 0.86q.
+    #[inline(always)]
+    fn add_to<L: Lanes, const U: usize>(&self, l: L, mut values: [L::V; U], mut rows: &[[L::V; U]]) -> [L::V; U] {
+        let mut constants = &self.constants[..rows.len()];
+        while !constants.is_empty() {
+            let run = self.run.min(constants.len());
+            let mut sums = [l.empty_sum(); U];
+            for u in 0..U {
+                sums[u] = l.sum_from(values[u]);
+            }
+            for (row, &constant) in rows[..run].iter().zip(constants) {
+                add_row(l, &mut sums, row, constant);
+            }
+            for u in 0..U {
+                values[u] = l.sum_mod(sums[u], self.modulus(l));
+            }
+            (rows, constants) = (&rows[run..], &constants[run..]);
+        }
+        values
+    }
+}
+
+#[inline(always)]
+fn add_row<L: Lanes, const U: usize>(l: L, sums: &mut [L::Sum; U], row: &[L::V; U], constant: f64) {
+    for u in 0..U {
+        sums[u] = l.add_product(sums[u], row[u], l.splat(constant));
+    }
+}
+
+/// From the first `sources` primes to the first `targets`.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Route {
+    pub sources: usize,
+    pub targets: usize,
+    /// Whether the residues come reduced. If not, they are at most 0.86q.
+    pub reduced: bool,
+}
+
+/// The constants that take residues of x modulo some primes to those of x/E mod p modulo others.
+pub struct Rebase {
+    kept: usize,
+    sources: usize,
+    reduces_sources: bool,
+    /// E mod p.
+    pub radix: Integer,
+    /// What each residue must be multiplied by on the way in, as vectors.
+    pub scales: Buffer,
+    /// For each kept prime, what the y_i add to its z_j.
+    quotients: Vec<Form>,
+    /// K/p, by which x′/K gives k.
+    ratio: f64,
+    /// For each target, its residue as a form in the z_j, k and r; or if it is kept, in its own z_j and k.
+    results: Vec<Form>,
+}
+
+/// The product of the `factors` mod q, and for each the product of the others.
+fn cofactors(factors: &[u64], q: u64) -> (u64, Vec<u64>) {
+    let (mut product, mut others, mut suffix) = (1, Vec::with_capacity(factors.len()), 1);
+    for &factor in factors {
+        others.push(product);
+        product = mul_mod(product, factor, q);
+    }
+    for (other, &factor) in others.iter_mut().zip(factors).rev() {
+        (*other, suffix) = (mul_mod(*other, suffix, q), mul_mod(suffix, factor, q));
+    }
+    (product, others)
+}
+
+impl Rebase {
+    /// None if p is one of the primes.
+    pub fn new(kernel: &Kernel, kept: Kept, Route { sources, targets, reduced }: Route) -> Option<Self> {
+        let z_bound = if kept.count <= SHORT { UNREDUCED } else { 0.5 };
+        let y_bound = if reduced { 0.5 } else { z_bound };
+        let moduli: Vec<u64> = (0..sources.max(targets)).map(|i| primes::nth(i).q).collect();
+        if moduli.iter().any(|&q| kernel.p == q) {
+            return None;
+        }
+        let (keep, drop) = moduli[..sources].split_at(kept.count);
+        let unit = Integer::from(&kernel.p << kept.shift());
+        let mut scales = Buffer::zeros(sources);
+        let (mut quotients, mut results) = (Vec::new(), Vec::new());
+        for (index, &q) in moduli.iter().enumerate() {
+            let ((k, k_over), (e, e_over)) = (cofactors(keep, q), cofactors(drop, q));
+            let (p, minus_unit) = (rem_word(kernel.p.as_limbs(), q), q - rem_word(unit.as_limbs(), q));
+            if index < kept.count {
+                let scale = inverse_mod(mul_mod(e, k_over[index], q), q);
+                scales[index] = balanced(scale, q);
+                quotients.push(Form::new(e_over.iter().map(|&c| mul_mod(c, mul_mod(p, scale, q), q)), q, y_bound));
+                results.push(Form::new([k_over[index], minus_unit], q, z_bound));
+                continue;
+            }
+            if index < sources {
+                scales[index] = -balanced(inverse_mod(mul_mod(p, e_over[index - kept.count], q), q), q);
+            }
+            if index < targets {
+                results.push(Form::new(k_over.into_iter().chain([minus_unit, q - k]), q, z_bound));
+            }
+        }
+        let product = |primes: &[u64]| primes.iter().fold(Integer::from(1), |product, &q| product * q);
+        let ratio = ((product(keep) << 64u32) / unit).to_f64() / 2f64.powi(64);
+        let reduces_sources = !reduced && kept.count > SHORT;
+        Some(Self {
+            kept: kept.count,
+            sources,
+            reduces_sources,
+            radix: product(drop) % &kernel.p,
+            scales,
+            quotients,
+            ratio,
+            results,
+        })
+    }
+
+    /// The vectors of scratch space that a conversion needs.
+    pub fn scratch_len(&self, width: usize) -> usize {
+        4 * (self.sources.max(self.results.len()).next_multiple_of(width) + self.kept + 3)
+    }
+
+    /// Takes the first `len` scaled residues of each group of `from` to results of at most 0.86q in `to`. What
+    /// follows those up to a whole vector is overwritten too.
+    pub fn convert<L: Lanes>(
+        &self,
+        l: L,
+        kernel: &Kernel,
+        (from, stride): (&[L::V], usize),
+        len: usize,
+        scratch: &mut [L::V],
+        to: &mut [L::V],
+    ) {
+        let targets = self.results.len();
+        vectorized!(l, {
+            for_tiles!(len.div_ceil(L::WIDTH), |start, U| {
+                let (z, rows) = scratch.as_chunks_mut::<U>().0.split_at_mut(self.kept + 2);
+                self.divide(l, kernel, (&from[start * L::WIDTH..], stride), self.kept > SHORT, rows, z);
+                self.extend(l, z, rows);
+                store_rows(l, rows, targets, (&mut to[start * L::WIDTH..], stride));
+            });
+        })
+    }
+
+    /// Fills `out` with the results as digits.
+    pub fn gather<L: Lanes>(
+        &self,
+        l: L,
+        kernel: &Kernel,
+        (data, stride): (&[L::V], usize),
+        scratch: &mut [L::V],
+        out: &mut Batch,
+    ) {
+        let basis: &Basis = kernel.basis_of(self.kept);
+        vectorized!(l, {
+            for_tiles!(out.len().div_ceil(L::WIDTH), |start, U| {
+                let (z, rows) = scratch.as_chunks_mut::<U>().0.split_at_mut(self.kept + 3);
+                self.divide(l, kernel, (&data[start * L::WIDTH..], stride), true, rows, z);
+                basis.gather_tile(l, kernel, z, start, out);
+            });
+        });
+        out.truncate(out.len());
+    }
+
+    /// The z_j of the first U blocks, reduced if asked.
+    #[inline(always)]
+    fn divide<L: Lanes, const U: usize>(
+        &self,
+        l: L,
+        kernel: &Kernel,
+        residues: (&[L::V], usize),
+        reduce: bool,
+        rows: &mut [[L::V; U]],
+        z: &mut [[L::V; U]],
+    ) {
+        load_rows(l, residues, self.reduces_sources.then_some(kernel), self.sources, rows);
+        let (own, y) = rows[..self.sources].split_at(self.kept);
+        for ((z, &own), form) in z.iter_mut().zip(own).zip(&self.quotients) {
+            let mut values = form.add_to(l, own, y);
+            if reduce {
+                for x in &mut values {
+                    *x = l.reduce(*x, form.modulus(l));
+                }
+            }
+            *z = values;
+        }
+    }
+
+    /// The residues of x′ − k·p. `z` has room for k and r.
+    #[inline(always)]
+    fn extend<L: Lanes, const U: usize>(&self, l: L, z: &mut [[L::V; U]], rows: &mut [[L::V; U]]) {
+        let (zero, mut sum, (mut r, mut k)) = ([l.zero(); U], [l.zero(); U], ([l.zero(); U], [l.zero(); U]));
+        for (z, form) in z.iter().zip(&self.quotients) {
+            for u in 0..U {
+                sum[u] = l.mul_add(z[u], form.modulus(l).reciprocal, sum[u]);
+            }
+        }
+        for u in 0..U {
+            r[u] = l.round_product(sum[u], l.splat(1.0));
+            k[u] = l.round_product(sum[u] - r[u], l.splat(self.ratio));
+        }
+        (z[self.kept], z[self.kept + 1]) = (k, r);
+        let (own, others) = rows.split_at_mut(self.kept);
+        for ((row, z), form) in own.iter_mut().zip(&*z).zip(&self.results) {
+            let (q, mut sums) = (form.modulus(l), [l.empty_sum(); U]);
+            add_row(l, &mut sums, z, form.constants[0]);
+            add_row(l, &mut sums, &k, form.constants[1]);
+            for u in 0..U {
+                row[u] = l.sum_mod(sums[u], q);
+            }
+        }
+        for (row, form) in others.iter_mut().zip(&self.results[self.kept..]) {
+            let (mut start, mut terms) = (zero, z.len());
+            if self.kept <= SHORT {
+                terms -= 1;
+                for u in 0..U {
+                    start[u] = r[u] * l.splat(form.constants[terms]);
+                }
+            }
+            *row = form.add_to(l, start, &z[..terms]);
+        }
+    }
+}
