@@ -39,6 +39,36 @@ fn json_has_every_field_as_a_string() {
     assert_eq!(object("count --curve secp256k1")["method"], "cm");
 }
 
+/// Such a count has a way of its own past the parser, and another past the kernel. `-v` takes neither.
+#[test]
+fn a_count_over_one_word_is_the_same_by_every_way() {
+    // PARI: ellcard. One order is above 2^64, and the last curve is supersingular.
+    for (curve, order) in [
+        ("-p 18446744073709551557 -a 18446744073709551615 -b 7", "18446744076661880196"),
+        ("-p 2305843009213693951 -a -3 -b -7", "2305843010702195464"),
+        ("-p 4294967311 -a 5 -b 11", "4294990056"),
+        ("-b 5 -a 1 --threads 4096 -p 18446744073709551557", "18446744078166287576"),
+        ("-p 2305843009213693951 -a -11 -b 14", "2305843009213693952"),
+    ] {
+        for extra in ["", "--form weierstrass", "-v", "--evaluator gamma2"] {
+            assert_eq!(output(&format!("count {curve} {extra}")), order, "{curve} {extra}");
+        }
+    }
+    let curve = "count -p 2305843009213693951 -a 3 -b 7";
+    for (arguments, cause) in [
+        (format!("{curve} -b 7"), "multiple times"),
+        (format!("{curve} --threads 0"), "threads"),
+        (format!("{curve} --threads 4097"), "threads"),
+        (format!("{curve} --threads"), "threads"),
+        ("count -p 3825123056546413051 -a 3 -b 7".into(), "not prime"),
+        ("count -p 2305843009213693951 -a -3 -b 2".into(), "singular"),
+    ] {
+        assert_refused(&arguments, cause);
+    }
+    let run: Run = command(curve).env("SEACOUNT_SIMD", "sse").output().unwrap().into();
+    assert!(run.status == Some(2) && run.err.contains("SEACOUNT_SIMD"));
+}
+
 #[test]
 fn every_vector_path_and_thread_count_gives_the_same_order() {
     for path in ["avx512", "avx2", "portable"] {

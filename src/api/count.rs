@@ -58,7 +58,9 @@ pub fn count(curve: &Curve, options: &Options) -> Result<Count> {
         Ok(())
     };
     let (trace, _) = options.run(|path, stop| {
-        Counter::new(&Field::new(curve.p(), path), &Evaluator::new(options.evaluator), stop).trace(curve, &observer)
+        let (field, evaluator) = (Field::new(curve.p(), path), Evaluator::new(options.evaluator));
+        let counter = Counter::new(&field, &evaluator, stop);
+        if options.is_observed() { counter.trace(curve, &observer) } else { counter.unobserved_trace(curve) }
     })?;
     Ok(Count { order: Integer::from(curve.p() + 1) - &trace, trace })
 }

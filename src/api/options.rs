@@ -92,6 +92,10 @@ impl Options {
         Self { progress: Some(Arc::new(callback)), ..self }
     }
 
+    pub(super) fn is_observed(&self) -> bool {
+        self.progress.is_some()
+    }
+
     pub(super) fn report(&self, progress: Progress) {
         if let Some(callback) = &self.progress {
             callback(progress);

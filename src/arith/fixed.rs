@@ -4,14 +4,18 @@ use super::field::{add_if, sub_borrow};
 use super::{Field, Fp};
 
 /// The operations of F_p on some form of its elements. Equal elements have equal forms.
-pub trait Arithmetic<'f>: Sync {
+pub trait Operations: Sync {
     type Element: Clone + PartialEq + Send + Sync;
 
-    fn enter(&self, x: &Fp<'f>) -> Self::Element;
-    fn leave(&self, x: &Self::Element) -> Fp<'f>;
     fn add(&self, x: &Self::Element, y: &Self::Element) -> Self::Element;
     fn sub(&self, x: &Self::Element, y: &Self::Element) -> Self::Element;
     fn mul(&self, x: &Self::Element, y: &Self::Element) -> Self::Element;
+}
+
+/// A form of the elements of a [`Field`].
+pub trait Arithmetic<'f>: Operations {
+    fn enter(&self, x: &Fp<'f>) -> Self::Element;
+    fn leave(&self, x: &Self::Element) -> Fp<'f>;
     /// The lowest limb, as a hash.
     fn key(&self, x: &Self::Element) -> u64;
 }
@@ -37,8 +41,6 @@ macro_rules! with_arithmetic {
 pub(crate) use with_arithmetic;
 
 impl<'f> Arithmetic<'f> for &'f Field {
-    type Element = Fp<'f>;
-
     fn enter(&self, x: &Fp<'f>) -> Fp<'f> {
         x.clone()
     }
@@ -46,6 +48,14 @@ impl<'f> Arithmetic<'f> for &'f Field {
     fn leave(&self, x: &Fp<'f>) -> Fp<'f> {
         x.clone()
     }
+
+    fn key(&self, x: &Fp<'f>) -> u64 {
+        x.limbs()[0]
+    }
+}
+
+impl<'f> Operations for &'f Field {
+    type Element = Fp<'f>;
 
     fn add(&self, x: &Fp<'f>, y: &Fp<'f>) -> Fp<'f> {
         x + y
@@ -57,10 +67,6 @@ impl<'f> Arithmetic<'f> for &'f Field {
 
     fn mul(&self, x: &Fp<'f>, y: &Fp<'f>) -> Fp<'f> {
         x * y
-    }
-
-    fn key(&self, x: &Fp<'f>) -> u64 {
-        x.limbs()[0]
     }
 }
 
@@ -98,8 +104,6 @@ impl<'f, const N: usize> Fixed<'f, N> {
 }
 
 impl<'f, const N: usize> Arithmetic<'f> for Fixed<'f, N> {
-    type Element = [u64; N];
-
     fn enter(&self, x: &Fp<'f>) -> [u64; N] {
         self.mul(&padded(x.limbs()), &self.r_squared)
     }
@@ -107,6 +111,15 @@ impl<'f, const N: usize> Arithmetic<'f> for Fixed<'f, N> {
     fn leave(&self, x: &[u64; N]) -> Fp<'f> {
         self.field.wrap(&self.mul(x, &padded(&[1]))[..self.field.width()])
     }
+
+    #[inline]
+    fn key(&self, x: &[u64; N]) -> u64 {
+        x[0]
+    }
+}
+
+impl<const N: usize> Operations for Fixed<'_, N> {
+    type Element = [u64; N];
 
     #[inline]
     fn add(&self, x: &[u64; N], y: &[u64; N]) -> [u64; N] {
@@ -142,11 +155,6 @@ impl<'f, const N: usize> Arithmetic<'f> for Fixed<'f, N> {
             (sum[N - 1], top) = mul_add(top, 1, carry, reduction_carry);
         }
         self.reduced(sum, top != 0)
-    }
-
-    #[inline]
-    fn key(&self, x: &[u64; N]) -> u64 {
-        x[0]
     }
 }
 

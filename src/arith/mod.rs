@@ -11,6 +11,7 @@ pub mod fixed;
 pub mod kernel;
 pub mod lanes;
 pub mod memory;
+pub mod one_word;
 pub mod parallel;
 mod poly;
 pub mod quotient;

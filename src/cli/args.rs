@@ -16,6 +16,7 @@ use crate::modpoly::Invariant;
 
 /// The highest level of an isogeny or a modular polynomial.
 const MAX_LEVEL: u32 = 200_000;
+pub const MAX_THREADS: u16 = 4096;
 
 /// Counts the points of elliptic curves over prime fields
 #[derive(Parser)]
@@ -40,7 +41,7 @@ pub struct Cli {
     pub json: bool,
 
     /// Threads to use [default: all cores]. Results never depend on it
-    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=4096), help_heading = "General")]
+    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=i64::from(MAX_THREADS)), help_heading = "General")]
     pub threads: Option<u16>,
 
     /// Tell the vector path and each prime's story on standard error

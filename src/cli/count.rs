@@ -54,6 +54,10 @@ pub struct TraceModArgs {
 
 /// The trace of a curve, with its progress shown.
 pub fn trace(session: &Session, subject: &Subject) -> Result<(Integer, Method)> {
+    // A count over one word ends before a progress bar would show.
+    if !session.verbose && subject.counter.field.width() == 1 {
+        return subject.counter.unobserved_trace(subject.curve);
+    }
     let progress = CountProgress::new(session.verbose, subject.is_alone);
     subject.counter.trace(subject.curve, &|event| progress.observe(event))
 }

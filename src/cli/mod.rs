@@ -7,6 +7,7 @@ mod curve_args;
 mod each;
 mod manual;
 mod output;
+mod plain;
 mod polynomials;
 mod progress;
 mod search;
@@ -71,10 +72,21 @@ fn run(cli: Cli) -> Result<Status> {
     })
 }
 
+fn answer() -> Result<Status> {
+    let plain = std::env::var_os("SEACOUNT_SIMD").is_none().then(|| plain::order(std::env::args_os().skip(1)));
+    if let Some(order) = plain.flatten() {
+        return Output { json: false }.bytes(format!("{order}\n").as_bytes()).map(|()| Status::Done);
+    }
+    // The kernel makes and frees many buffers, and the GNU C library would hand their pages back each time, only
+    // to fault them in again. Once it has freed a block this large, it keeps the pages of smaller ones.
+    drop(std::hint::black_box(Vec::<u8>::with_capacity(16 << 20)));
+    run(Cli::parse())
+}
+
 /// The whole of the `seacount` command.
 pub fn main() -> ExitCode {
     std::panic::set_hook(Box::new(|fault| tell(format_args!("error: internal fault, please report it: {fault}"))));
-    let status = match std::panic::catch_unwind(|| run(Cli::parse())) {
+    let status = match std::panic::catch_unwind(answer) {
         Ok(Ok(status)) => status,
         // The reader has all that it wants.
         Ok(Err(Error::Io { source, .. })) if source.kind() == std::io::ErrorKind::BrokenPipe => Status::Done,

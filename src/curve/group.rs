@@ -2,9 +2,9 @@
 
 use rug::Integer;
 
-use super::ShortCurve;
+use super::{ShortCurve, ladder};
 use crate::arith::Fp;
-use crate::arith::fixed::Arithmetic;
+use crate::arith::fixed::{Arithmetic, Operations};
 
 /// (x, y), or nothing for the point at infinity.
 pub type Affine<E> = Option<(E, E)>;
@@ -19,7 +19,7 @@ struct Jacobian<E> {
     z: E,
 }
 
-pub struct Group<'f, A: Arithmetic<'f>> {
+pub struct Group<A: Operations> {
     f: A,
     a: A::Element,
     four_b: A::Element,
@@ -27,7 +27,7 @@ pub struct Group<'f, A: Arithmetic<'f>> {
     one: A::Element,
 }
 
-impl<'f, E: Clone + PartialEq, A: Arithmetic<'f, Element = E>> Group<'f, A> {
+impl<'f, E: Clone + PartialEq, A: Arithmetic<'f, Element = E>> Group<A> {
     pub fn new(f: A, curve: &ShortCurve<'f>) -> Self {
         let [a, four_b, zero, one] =
             [&curve.a, &(&curve.b * 4), &curve.field().zero(), &curve.field().one()].map(|x| f.enter(x));
@@ -182,24 +182,10 @@ impl<'f, E: Clone + PartialEq, A: Arithmetic<'f, Element = E>> Group<'f, A> {
         self.add_each(pairs, |_, _, x| self.f.key(&x), |sum| sum.map_or(u64::MAX, |(x, _)| self.f.key(&x)))
     }
 
-    /// Whether n > 0 kills the points with the abscissa x ≠ 0, on the curve or on its twist, by Montgomery's
-    /// ladder. It shares no formula with the sums that propose n.
+    /// Whether n > 0 kills the points with the abscissa x ≠ 0, on the curve or on its twist.
     pub fn is_killed_by(&self, x: &Fp<'f>, n: &Integer) -> bool {
-        let (f, x) = (&self.f, self.f.enter(x));
-        let (mut low, mut high) = ((self.one.clone(), self.zero.clone()), (x.clone(), self.one.clone()));
-        for bit in (0..n.significant_bits()).rev() {
-            let (zz, left, right) = (f.mul(&low.1, &high.1), f.mul(&low.0, &high.1), f.mul(&high.0, &low.1));
-            let first = self.square(&f.sub(&f.mul(&low.0, &high.0), &f.mul(&self.a, &zz)));
-            let second = f.mul(&f.mul(&self.four_b, &zz), &f.add(&left, &right));
-            let sum = (f.sub(&first, &second), f.mul(&self.square(&f.sub(&left, &right)), &x));
-            let (px, pz) = if n.get_bit(bit) { &high } else { &low };
-            let (xx, zz, xz) = (self.square(px), self.square(pz), self.twice(&f.mul(px, pz)));
-            let (azz, bzz) = (f.mul(&self.a, &zz), f.mul(&self.four_b, &zz));
-            let numerator = f.sub(&self.square(&f.sub(&xx, &azz)), &f.mul(&bzz, &xz));
-            let double = (numerator, f.add(&self.twice(&f.mul(&xz, &f.add(&xx, &azz))), &f.mul(&bzz, &zz)));
-            (low, high) = if n.get_bit(bit) { (sum, double) } else { (double, sum) };
-        }
-        low.1 == self.zero
+        let bits = (0..n.significant_bits()).rev().map(|bit| n.get_bit(bit));
+        ladder::is_killed_by(&self.f, [&self.zero, &self.one, &self.a, &self.four_b], &self.f.enter(x), bits)
     }
 }
 

@@ -2,6 +2,7 @@
 
 mod division;
 mod group;
+pub mod ladder;
 mod model;
 mod short;
 mod subgroup;

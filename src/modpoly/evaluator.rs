@@ -43,6 +43,10 @@ impl Evaluator {
         Self { shared: Some(Mutex::default()), ..self }
     }
 
+    pub fn is_forced(&self) -> bool {
+        self.forced.is_some()
+    }
+
     pub fn shape(&self, level: usize) -> Shape {
         let invariant = match self.forced {
             _ if level < 5 => Invariant::Classical,

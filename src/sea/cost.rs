@@ -32,21 +32,21 @@ impl Costs {
     pub fn square(self, degree: usize) -> f64 {
         let len = transform_len(degree) as f64;
         let primes = |factors: f64| (factors * (self.bits + len.log2())) / 49.5;
-        let (wide, narrow) = ((primes(3.0) / 8.0).max(1.0), (primes(2.0) / 8.0).ceil());
+        let (wide, narrow) = ((primes(3.0) / 8.0).max(1.0), (primes(2.0) / 4.0).ceil() / 2.0);
         if degree <= SCHOOLBOOK_DEGREE {
             let conversions = wide * (4.0 * self.digits + 8.0) + (primes(3.0) + 4.0) * self.digits * 0.6;
             return 0.18 * degree as f64 * (wide * (7.0 * degree as f64 + 40.0) + conversions)
                 + 100.0
                 + 25.0 * self.digits;
         }
-        let transforms = (2.0 * wide + 3.0 * narrow) * (4.4 * len.log2() + 8.0);
-        let conversions = (wide + narrow) * (4.0 * self.digits + 8.0) + (primes(5.0) + 8.0) * self.digits * 0.6;
+        let transforms = (2.0 * wide + 3.0 * narrow) * (4.0 * len.log2() + 7.0);
+        let conversions = (wide + narrow) * (2.5 * self.digits + 5.0) + (primes(5.0) + 8.0) * self.digits * 0.37;
         0.18 * len * (transforms + conversions) + 200.0 + 50.0 * self.digits
     }
 
     /// One general product, which allocates and cannot share a transform.
     fn product(self, degree: usize) -> f64 {
-        1.15 * self.square(degree) + 600.0
+        1.3 * self.square(degree) + 600.0
     }
 
     /// One product in F_p on the vector lanes.

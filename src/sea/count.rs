@@ -9,7 +9,7 @@ use super::planner::{Plan, Planner};
 use super::prime::Worker;
 use super::schedule::{Collected, Event, Observer, collect, work};
 use super::special::{DIRECT_BOUND, direct_trace, evident_trace};
-use super::{Kind, Task};
+use super::{Kind, Task, one_word};
 use crate::arith::quotient::Vault;
 use crate::arith::{Field, Stop};
 use crate::curve::Curve;
@@ -84,6 +84,17 @@ impl<'a> Counter<'a> {
                 self.finish(&site, &mut Planner::new(Plan::new(self.field)), observer)?.ok_or_else(failed_check)
             }
             Start::Known(trace, method) => Ok((trace, method)),
+        }
+    }
+
+    /// The same when nobody follows the primes, so that a field of one word can take its shorter way.
+    pub fn unobserved_trace(&self, curve: &Curve) -> Result<(Integer, Method)> {
+        self.stop.check()?;
+        let p = curve.p().to_u64().filter(|&p| p > 3 && !self.evaluator.is_forced());
+        let short = p.map(|p| (p, curve.short(self.field)));
+        match short.and_then(|(p, short)| one_word::trace(p, short.a.limbs()[0], short.b.limbs()[0])) {
+            Some((trace, method)) => Ok((trace.into(), method)),
+            None => self.trace(curve, &|_| Ok(())),
         }
     }
 

@@ -7,6 +7,7 @@ mod count;
 mod eigenvalue;
 mod forecast;
 mod match_sort;
+pub mod one_word;
 mod planner;
 mod prime;
 mod schedule;

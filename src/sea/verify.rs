@@ -22,6 +22,12 @@ pub fn bits_per_pair(field_bits: u32) -> u32 {
     (field_bits / 2).saturating_sub(8).max(1)
 }
 
+/// The pairs of points that a trace must pass.
+#[inline]
+pub fn pairs_to_try(field_bits: u32) -> u32 {
+    SECURITY_BITS.div_ceil(bits_per_pair(field_bits)).max(2)
+}
+
 /// Whether the orders that a trace in the Hasse interval implies kill `pairs` random points on each side. The
 /// error is the side that fails: 1 for the curve, −1 for the twist.
 pub fn try_points(curve: &ShortCurve, trace: &Integer, pairs: u32, rng: &mut Rng) -> Result<(), i32> {
@@ -32,7 +38,7 @@ pub fn try_points(curve: &ShortCurve, trace: &Integer, pairs: u32, rng: &mut Rng
 
 /// Whether a value in the Hasse interval is the trace.
 pub fn is_trace(curve: &ShortCurve, trace: &Integer) -> bool {
-    let pairs = SECURITY_BITS.div_ceil(bits_per_pair(curve.field().bits())).max(2);
+    let pairs = pairs_to_try(curve.field().bits());
     // The search draws its points from the curve's own generator; these must be others.
     try_points(curve, trace, pairs, &mut Rng::new(curve.rng().word())).is_ok()
 }

@@ -5,7 +5,7 @@ use crate::arith::kernel::{Batch, Montgomery, Residues, Schoolbook, Spread, Tran
 use crate::arith::{Field, Poly};
 
 /// Up to this degree, transforms do not pay (benchmark `small_degrees`).
-pub const SCHOOLBOOK_DEGREE: usize = 30;
+pub const SCHOOLBOOK_DEGREE: usize = 20;
 
 /// Up to this degree the lanes are too few, or too empty, to beat FLINT (benchmark `small_degrees`).
 fn barrett_degree(field: &Field) -> usize {

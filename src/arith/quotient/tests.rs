@@ -18,7 +18,7 @@ fn rings<'f>(f: &Poly<'f>) -> Vec<QuotientRing<'f>> {
 fn frobenius_matches_flint_on_every_path() {
     let mut rng = Rng::new(6);
     for field in fields(&[3, 13, 47, 64, 128, 192, 256, 384, 521, 1100]) {
-        for degree in [2, 3, 4, 5, 9, 14, 23, 27, 30, 31, 32, 33, 74, 132] {
+        for degree in [2, 3, 4, 5, 9, 14, 20, 21, 23, 27, 30, 31, 32, 33, 74, 132] {
             let f = random_monic(&field, degree, &mut rng);
             check_power(&f, &Integer::from(rng.word() | 1 << 63));
         }
@@ -63,7 +63,7 @@ fn weighted_sums_of_products_match_flint() {
     let mut rng = Rng::new(11);
     for field in fields(&[3, 46, 128, 256]) {
         let half = field.element(&Integer::from(field.p() >> 1));
-        for degree in 1..=SCHOOLBOOK_DEGREE + 3 {
+        for degree in 1..=33 {
             let extreme = Poly::new(&field, vec![half.clone(); degree]);
             let f = Poly::monomial(&field, degree) + &extreme;
             let other = random_monic(&field, degree - 1, &mut rng);

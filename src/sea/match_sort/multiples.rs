@@ -5,7 +5,7 @@ use crate::curve::{Affine, Group};
 
 /// The points n·G for the given n.
 pub fn multiples<'f, A: Arithmetic<'f>>(
-    group: &Group<'f, A>,
+    group: &Group<A>,
     base: &Affine<A::Element>,
     scalars: &[i128],
 ) -> Vec<Affine<A::Element>> {
