@@ -68,7 +68,8 @@ impl Options {
         Self::default()
     }
 
-    /// Uses this many threads; 0 means all cores. With 1, all work stays on the calling thread.
+    /// Uses this many threads; 0 means all cores. With 1, all work stays on the calling thread. No more than
+    /// 256 are started, unless there are more cores.
     #[must_use]
     pub fn threads(self, threads: usize) -> Self {
         Self { threads, ..self }

@@ -43,6 +43,10 @@ pub fn cores() -> usize {
     std::thread::available_parallelism().map_or(1, usize::from)
 }
 
+/// A pool has no more threads than this, or than there are cores. Idle threads search each other for work, so
+/// thousands on a small machine would take minutes to do nothing.
+const MAX_POOL: usize = 256;
+
 /// Runs `work` with a pool of this many threads, or for one thread with none.
 pub fn with_threads<R: Send>(
     threads: usize,
@@ -51,6 +55,7 @@ pub fn with_threads<R: Send>(
     if threads == 1 && self::threads() == 1 {
         return work();
     }
+    let threads = if threads > MAX_POOL { threads.min(cores().max(MAX_POOL)) } else { threads };
     let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
     pool.map_err(|cause| crate::error::Error::OutOfReach(format!("cannot start {threads} threads: {cause}")))?
         .install(work)
