@@ -1,7 +1,8 @@
 //! The passes of a transform on one group of primes.
 //!
 //! Values are reduced lazily; bounds are in units of q. A product of B·q and a reduced value is at most
-//! 0.5 + 0.089B, and needs B ≤ 5.6.
+//! 0.5 + 0.089B, and needs B ≤ 5.6. The bounds on outputs are for N > 8; shorter transforms give up to 3.68
+//! forward and 1 backward.
 
 use super::transform::{GroupTransform, HEAD, Pass};
 use crate::arith::lanes::{Lanes, vectorized};
@@ -128,8 +129,8 @@ impl<L: Lanes> GroupTransform<'_, L> {
         &self.table[HEAD + pass.roots.len() - 1..].as_chunks().0[..pass.roots.len()]
     }
 
-    /// Every input is multiplied by a root, or reduced, or at most 1.44 from a pass of radix 2. So outputs are
-    /// at most 0.5 + 3·0.81, or 1.44 + 3·0.63.
+    /// Straight after a first pass of radix 2, inputs are at most 1.72 and outputs at most 1.72 + 3·0.66. In later
+    /// passes every input is reduced or multiplied by a root, so outputs are at most 0.5 + 3·0.83.
     #[inline(always)]
     fn forward_pass<const K: usize, const R: usize, const REDUCE: bool>(
         &self,

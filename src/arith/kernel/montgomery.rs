@@ -44,10 +44,11 @@ pub struct Transformed {
 }
 
 impl<'k> Montgomery<'k> {
-    /// The plan for a monic f of positive degree, unless f shares a factor with X^N − 1 or p is a transform prime.
+    /// The plan for a monic f of degree above 8, unless f shares a factor with X^N − 1 or p is a transform prime.
     pub fn new(f: &Poly<'k>) -> Option<Self> {
         let (field, degree) = (f.field(), f.degree());
         let (kernel, len) = (field.kernel(), transform_len(degree));
+        assert!(degree > 8, "the bounds of the transforms need a longer one");
         let kept = Kept::new(kernel.log2_p);
         let [varying, fixed] =
             [kept.bound().max(ELEMENT_BOUND), ELEMENT_BOUND].map(|bound| bound.log2() + kernel.log2_p);

@@ -36,10 +36,15 @@ pub struct Kept {
 }
 
 impl Kept {
-    /// There is room for m·p/E, which is p/2 for each of up to 2·count + 4 other primes, twice over.
+    /// K/2 leaves room for m·p/E, which is at most 0.86p for each of up to 2·count + 4 other primes.
     pub fn new(log2_p: f64) -> Self {
         let mut choices = (1..).map(|count| Self { count, spare_bits: primes::bits(0..count) - log2_p });
         choices.find(|kept| kept.spare_bits.exp2() >= 4.0 * (kept.count + 2) as f64).expect("the range is endless")
+    }
+
+    /// The most that a y_i or z_j is, in units of q.
+    fn value_bound(self) -> f64 {
+        if self.count <= SHORT { UNREDUCED } else { 0.5 }
     }
 
     fn shift(self) -> u32 {
@@ -54,7 +59,8 @@ impl Kept {
     /// The fewest primes with which an x of at most 2^bits gives an x′ safely below K/2.
     pub fn primes_for(self, bits: f64) -> usize {
         let share = |count: usize| {
-            (bits - primes::bits(0..count)).exp2() + 0.5 * (count - self.count) as f64 * (-self.spare_bits).exp2()
+            let multiple = self.value_bound() * (count - self.count) as f64;
+            (bits - primes::bits(0..count)).exp2() + multiple * (-self.spare_bits).exp2()
         };
         (self.count.max((bits / 49.5) as usize)..).find(|&count| share(count) < 0.495).expect("the range is endless")
     }
@@ -153,7 +159,7 @@ fn cofactors(factors: &[u64], q: u64) -> (u64, Vec<u64>) {
 impl Rebase {
     /// None if p is one of the primes.
     pub fn new(kernel: &Kernel, kept: Kept, Route { sources, targets, reduced }: Route) -> Option<Self> {
-        let z_bound = if kept.count <= SHORT { UNREDUCED } else { 0.5 };
+        let z_bound = kept.value_bound();
         let y_bound = if reduced { 0.5 } else { z_bound };
         let moduli: Vec<u64> = (0..sources.max(targets)).map(|i| primes::nth(i).q).collect();
         if moduli.iter().any(|&q| kernel.p == q) {
@@ -299,5 +305,17 @@ impl Rebase {
             }
             *row = form.add_to(l, start, &z[..terms]);
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// With K = 33p and six primes to drop, m·p/E can be 6·0.86/33 = 0.156 of K. So x/E may be 0.33 of K but not 0.4.
+    #[test]
+    fn there_is_room_for_unreduced_residues() {
+        let kept = Kept::new(primes::bits(0..6) - 33f64.log2());
+        assert_eq!([0.33f64, 0.4].map(|share| kept.primes_for(primes::bits(0..12) + share.log2())), [12, 13]);
     }
 }

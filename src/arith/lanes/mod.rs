@@ -71,7 +71,7 @@ pub trait Lanes: Copy + Send + Sync {
     /// a·b mod m, exactly, for a·b ≤ 2^51·m. The result is at most m/2 + a·b/2^52.
     fn mul_mod(self, a: Self::V, b: Self::V, m: Modulus<Self::V>) -> Self::V;
 
-    /// A sum that starts from `value`, which is at most 2^51.
+    /// A sum that starts from `value`, which is at most 2^51. Above 2^50, it takes four products fewer.
     fn sum_from(self, value: Self::V) -> Self::Sum;
     fn add_product(self, sum: Self::Sum, a: Self::V, b: Self::V) -> Self::Sum;
     /// The sum mod m, for a sum s ≤ 2^51·m. The result is at most m/2 + s/2^52.
