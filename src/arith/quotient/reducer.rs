@@ -10,8 +10,9 @@ pub const SCHOOLBOOK_DEGREE: usize = 20;
 /// Up to this degree the lanes are too few, or too empty, to beat FLINT (benchmark `small_degrees`).
 fn barrett_degree(field: &Field) -> usize {
     match (field.path().width(), field.width()) {
-        (2.., _) => 2,
-        (_, 1) => usize::MAX,
+        (2.., 2..=64) => 2,
+        (2.., _) => 3,
+        (_, 1 | 25..) => usize::MAX,
         (_, 2) => 112,
         (_, limbs) => (340 / limbs).max(32),
     }
