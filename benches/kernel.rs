@@ -41,7 +41,7 @@ fn small_degrees(c: &mut Criterion) {
             b.iter(|| montgomery.square(&mut residues, false))
         });
     }
-    for (bits, degree) in [(64, 512), (128, 96), (128, 128), (256, 64), (256, 96), (521, 32), (521, 48), (1536, 33)] {
+    for (bits, degree) in [(64, 512), (128, 96), (128, 128), (256, 64), (256, 96), (521, 32), (521, 48), (1024, 33)] {
         let p = Rng::new(1).prime(bits);
         let field = Field::new(&p, *VectorPath::available().last().unwrap());
         let f = random_monic(&field, degree);

@@ -12,7 +12,7 @@ fn barrett_degree(field: &Field) -> usize {
     match (field.path().width(), field.width()) {
         (2.., 2..=64) => 2,
         (2.., _) => 3,
-        (_, 1 | 25..) => usize::MAX,
+        (_, 1 | 17..) => usize::MAX,
         (_, 2) => 112,
         (_, limbs) => (340 / limbs).max(32),
     }
