@@ -5,7 +5,9 @@
 
 use crate::arith::small::{gcd, is_prime, kronecker, primes_from};
 use crate::cm::{Form, Presentation, fundamental_part, leading_coefficients};
-use crate::modpoly::WEBER_LEVELS;
+
+/// The walks take steps of prime degrees below this, by Weber polynomials that are compiled in.
+const STEP_LEVELS: usize = 200;
 
 /// The bound on the smaller of the two norms. The tests try each of them.
 pub const SMALL_NORMS: usize = 20;
@@ -55,7 +57,7 @@ fn is_roomy(discriminant: i64, level: usize, [small, large]: [usize; 2]) -> bool
 
 /// The norms that have compiled polynomials, and the cost of a step with the best two that a level can use.
 fn small_primes(level: usize) -> (Vec<usize>, f64) {
-    let primes: Vec<usize> = primes_from(2).map(|q| q as usize).take_while(|&q| q < WEBER_LEVELS).collect();
+    let primes: Vec<usize> = primes_from(2).map(|q| q as usize).take_while(|&q| q < STEP_LEVELS).collect();
     let cheapest = generators(level, &primes, |_| true).expect("a level within the limit has a small non-residue");
     (primes, step_cost(cheapest))
 }
