@@ -104,8 +104,8 @@ fn trace_mod_holds_the_published_trace() {
         (223, false),
         (227, true),
         (311, false),
-        (347, false),
-        (349, true),
+        (461, false),
+        (479, true),
     ] {
         let values: Vec<u32> =
             output(&format!("trace-mod {l} --curve P-256")).split(' ').map(|t| t.parse().unwrap()).collect();

@@ -12,7 +12,7 @@ use crate::error::Result;
 
 /// The levels below these bounds are compiled in, as `build/tables.rs` lists them.
 pub const GAMMA2_LEVELS: usize = 100;
-pub const WEBER_LEVELS: usize = 340;
+pub const WEBER_LEVELS: usize = 460;
 /// Φ over Z takes fewer CRT primes than Algorithm 1, but its size is cubic in the level. This bounds it.
 const MAX_TABLE_BYTES: f64 = 32e6;
 
