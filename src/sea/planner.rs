@@ -14,7 +14,8 @@ use crate::arith::small::primes_from;
 
 /// The bits that an Atkin prime gives on average, when it is small enough to be used.
 const ATKIN_BITS: f64 = 0.8;
-/// With less than this many of the longest tasks left for each thread, the longest go first.
+/// With less than this many of the longest tasks left for each thread beyond two, the longest go first. That wastes
+/// them when the others turn out lucky, which costs two threads more than it saves.
 const ENDGAME_TASKS: f64 = 6.0;
 /// Isogeny cycles stop at this modulus, which keeps candidate lists short.
 const MAX_PRIME_POWER: u32 = 1 << 16;
@@ -253,12 +254,13 @@ impl Planner {
     /// be enough, it starts the one that would be needed if they were not.
     pub fn next(&mut self, threads: usize) -> Option<Task> {
         let mut entry = self.upcoming(0.0).pop()?;
-        if threads > 1 {
+        if threads > 2 {
             let mut remaining = self.remaining();
             let total: f64 = remaining.iter().map(|entry| entry.cost).sum();
             remaining.retain(|entry| !self.taken.contains(&entry.task.prime));
             let longest = remaining.into_iter().max_by(|a, b| a.cost.total_cmp(&b.cost));
-            entry = longest.filter(|longest| total < ENDGAME_TASKS * threads as f64 * longest.cost).unwrap_or(entry);
+            entry =
+                longest.filter(|longest| total < ENDGAME_TASKS * (threads - 2) as f64 * longest.cost).unwrap_or(entry);
         }
         Some(self.begin(entry))
     }
