@@ -1,4 +1,4 @@
-//! Makes the tables of small modular polynomials.
+//! Makes the tables of small modular polynomials, and notes what FLINT was built for.
 
 // Included so that the formatter and the linter see it; it runs as a program of its own.
 #[path = "build/tables.rs"]
@@ -17,6 +17,13 @@ fn main() {
     println!("cargo::rerun-if-changed=build.rs");
     println!("cargo::rerun-if-changed=build");
     let variable = |name: &str| env::var_os(name).expect("cargo sets this variable");
+    let settings = PathBuf::from(variable("DEP_FLINT_INCLUDE_DIR")).join("flint/flint-config.h");
+    let settings = std::fs::read_to_string(settings).expect("FLINT is built first");
+    println!("cargo::rustc-check-cfg=cfg(flint_has_fast_transforms)");
+    if settings.contains("#define FLINT_HAVE_FFT_SMALL") {
+        println!("cargo::rustc-cfg=flint_has_fast_transforms");
+    }
+
     let directory = PathBuf::from(variable("OUT_DIR"));
     // Cargo does not optimise build scripts, and unoptimised the tables would take many minutes.
     let generator = directory.join("make-tables").with_extension(env::consts::EXE_EXTENSION);

@@ -4,37 +4,13 @@
 //! Φ(g(t), g(t^ℓ)) = 0 the monomial X^a·Y^b starts at t^−(a + ℓb). Those exponents differ for a ≤ b, and Φ is
 //! symmetric, so its coefficients can be read off one at a time.
 
+use super::word::Multiplier;
+
 #[derive(Clone, Copy)]
 pub enum Function {
     J,
     Gamma2,
     Weber,
-}
-
-pub fn mul_mod(a: u64, b: u64, q: u64) -> u64 {
-    (u128::from(a) * u128::from(b) % u128::from(q)) as u64
-}
-
-pub fn pow_mod(base: u64, exponent: u64, q: u64) -> u64 {
-    (0..64)
-        .rev()
-        .fold(1, |power, bit| mul_mod(mul_mod(power, power, q), if exponent >> bit & 1 == 1 { base } else { 1 }, q))
-}
-
-/// Miller–Rabin on the first twelve primes, which is a proof for a word.
-pub fn is_prime(n: u64) -> bool {
-    let twos = (n - 1).trailing_zeros();
-    [2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37].into_iter().all(|base| {
-        let chain = |k: u32| pow_mod(base, (n - 1) >> k, n);
-        base == n || chain(twos) == 1 || (1..=twos).any(|k| chain(k) == n - 1)
-    })
-}
-
-/// The product of two series of one length. With q < 2^56, a sum of 2^16 products fits.
-fn multiply(a: &[u64], b: &[u64], q: u64) -> Vec<u64> {
-    let term =
-        |n: usize| a[..=n].iter().zip(b[..=n].iter().rev()).map(|(&a, &b)| u128::from(a) * u128::from(b)).sum::<u128>();
-    (0..a.len()).map(|n| (term(n) % u128::from(q)) as u64).collect()
 }
 
 impl Function {
@@ -71,7 +47,8 @@ impl Function {
             }
             Self::J => {
                 let root = Self::Gamma2.series(len, q);
-                s = multiply(&multiply(&root, &root, q), &root, q);
+                let by_root = Multiplier::new(&root, q);
+                s = by_root.times(&by_root.times(&root));
             }
         }
         s
@@ -90,8 +67,8 @@ impl Powers {
         let e = function.period();
         let s = function.series(l * (l + 1) / e + 1, q);
         let one = (0..s.len()).map(|i| u64::from(i == 0)).collect();
-        let powers =
-            std::iter::successors(Some(one), |power: &Vec<u64>| Some(multiply(power, &s, q))).take(l + 2).collect();
+        let by_s = Multiplier::new(&s, q);
+        let powers = std::iter::successors(Some(one), |power: &Vec<u64>| Some(by_s.times(power))).take(l + 2).collect();
         Self { e, q, powers }
     }
 

@@ -4,11 +4,14 @@
 
 #[path = "expansion.rs"]
 mod expansion;
+#[path = "word.rs"]
+mod word;
 
 use std::fmt::Write;
 use std::path::Path;
 
-use expansion::{Function, Powers, is_prime, mul_mod, pow_mod};
+use expansion::{Function, Powers};
+use word::{is_prime, mul_mod, pow_mod, transform_primes};
 
 /// The levels compiled in. Level 3 exists only in j. Below 100 a table in γ₂ is quicker to evaluate than
 /// Weber's is to descend (benchmark `evaluate`). Weber's go as far as volcanoes would
@@ -57,21 +60,29 @@ impl Lift {
     }
 }
 
+/// The polynomials of one function over Z.
+fn lift_all(function: Function, levels: std::ops::Range<u64>) -> Vec<Lift> {
+    let mut lifts: Vec<Lift> = levels
+        .filter(|&n| is_prime(n) && !function.period().is_multiple_of(n as usize))
+        .map(|l| Lift { level: l as usize, ..Lift::default() })
+        .collect();
+    for q in transform_primes() {
+        let Some(highest) = lifts.iter().rfind(|lift| !lift.stable) else { break };
+        let powers = &Powers::new(function, highest.level, q);
+        std::thread::scope(|scope| {
+            for lift in lifts.iter_mut().filter(|lift| !lift.stable) {
+                scope.spawn(move || lift.add(&powers.modular_polynomial(lift.level), q));
+            }
+        });
+    }
+    lifts
+}
+
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let (mut words, mut index) = (Vec::<u64>::new(), String::from("["));
-    for (function, levels) in LEVELS {
-        let mut lifts: Vec<Lift> = levels
-            .filter(|&n| is_prime(n) && !function.period().is_multiple_of(n as usize))
-            .map(|l| Lift { level: l as usize, ..Lift::default() })
-            .collect();
-        for q in (1..1 << 56).rev().filter(|&q| is_prime(q)) {
-            let Some(highest) = lifts.iter().rfind(|lift| !lift.stable) else { break };
-            let powers = Powers::new(function, highest.level, q);
-            for lift in lifts.iter_mut().filter(|lift| !lift.stable) {
-                lift.add(&powers.modular_polynomial(lift.level), q);
-            }
-        }
-        for lift in lifts {
+    let work = LEVELS.map(|(function, levels)| (function, std::thread::spawn(move || lift_all(function, levels))));
+    for (function, lifts) in work {
+        for lift in lifts.join().map_err(|_| "a table failed its check")? {
             let (start, mut longest) = (words.len(), 1);
             for (is_negative, limbs) in lift.digits.iter().map(|digits| lift.coefficient(digits)) {
                 words.push(2 * limbs.len() as u64 + u64::from(is_negative));

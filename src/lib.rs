@@ -16,8 +16,6 @@
 #![deny(unsafe_code)]
 #![cfg_attr(not(feature = "internals"), warn(missing_docs))]
 
-// Only the command uses its hooks for signals and for a lack of memory.
-#[cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 mod flint;
 #[macro_use]
 mod arith;

@@ -4,5 +4,5 @@
 static ALLOCATOR: seacount::__Allocator = seacount::__Allocator;
 
 fn main() -> std::process::ExitCode {
-    seacount::__main()
+    seacount::__main(std::env::args_os().collect()).into()
 }

@@ -40,6 +40,7 @@ pub(crate) mod process;
 mod progress;
 mod saved;
 mod search;
+mod search_recipe;
 mod verify;
 mod volcano;
 
@@ -59,6 +60,7 @@ pub use progress::Progress;
 pub use rug::Integer;
 pub use saved::{CountStatus, SearchStatus, Status, WorkDirectory, status};
 pub use search::{Search, search};
+pub use search_recipe::SearchRecipe;
 pub use verify::{Verification, verify, verify_entry};
 pub use volcano::{Drawing, PictureFormat, Volcano, volcano};
 

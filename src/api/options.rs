@@ -28,6 +28,11 @@ impl Canceller {
     }
 }
 
+fn selected_path() -> Result<VectorPath> {
+    crate::flint::check_processor()?;
+    VectorPath::selected().map_err(Error::Input)
+}
+
 type Listener = Option<Arc<dyn Fn(&str) + Send + Sync>>;
 
 /// Settings that never change a result.
@@ -100,9 +105,10 @@ impl Options {
         if self.threads == 0 { parallel::cores() } else { self.threads }
     }
 
-    /// The name of the vector path in use. It is an error if `SEACOUNT_SIMD` names none that the processor has.
+    /// The name of the vector path in use. It is an error if `SEACOUNT_SIMD` names none that the processor has, or
+    /// if the build cannot run on this processor. A program that may be moved to an older one should ask first.
     pub fn vector_path(&self) -> Result<&'static str> {
-        VectorPath::selected().map(VectorPath::name).map_err(Error::Input)
+        selected_path().map(VectorPath::name)
     }
 
     pub(super) fn stop(&self) -> &Stop {
@@ -147,7 +153,7 @@ impl Options {
     pub(super) fn run<R: Send>(&self, work: impl FnOnce(VectorPath) -> Result<R> + Send) -> Result<R> {
         static ALLOCATOR: Once = Once::new();
         ALLOCATOR.call_once(crate::flint::keep_freed_pages);
-        let path = VectorPath::selected().map_err(Error::Input)?;
+        let path = selected_path()?;
         self.stop().check()?;
         parallel::with_threads(self.thread_count(), || work(path))
     }

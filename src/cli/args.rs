@@ -24,7 +24,7 @@ Examples:
 
 Integers are decimal, 0x hex, or expressions such as 2^255-19. Coefficients may be fractions.
 Exit status: 0 done, 1 the answer is no, 2 bad input, 3 any other failure.
-SEACOUNT_SIMD=avx512|avx2|portable forces a vector path."
+SEACOUNT_SIMD=avx512|avx2|neon|portable forces a vector path."
 )]
 pub struct Cli {
     #[command(subcommand)]

@@ -15,8 +15,8 @@ mod values;
 mod volcanoes;
 mod workdir;
 
+use std::ffi::OsString;
 use std::io::Write;
-use std::process::ExitCode;
 
 use clap::Parser;
 
@@ -27,6 +27,9 @@ use session::{Exit, Session};
 
 fn run(cli: Cli) -> Result<Exit> {
     let session = &Session::new(cli.json, cli.threads.map_or(0, usize::from), cli.verbose)?;
+    // The session has checked that FLINT can run here. The handler must not be the first to use the buffer.
+    output::rescue();
+    api::process::on_out_of_memory(out_of_memory);
     let exit = match cli.command {
         Command::Count(args) => count::count(session, &args),
         Command::TraceMod(args) => count::trace_mod(session, &args),
@@ -54,15 +57,12 @@ fn out_of_memory() -> ! {
     std::process::exit(Exit::Failed as i32)
 }
 
-/// The whole of the `seacount` command.
-pub fn main() -> ExitCode {
-    // The handler must not be the first to use the buffer.
-    output::rescue();
-    api::process::on_out_of_memory(out_of_memory);
+/// The whole of the `seacount` command. The first argument is its name, and the result is its exit status.
+pub fn main(arguments: Vec<OsString>) -> u8 {
     std::panic::set_hook(Box::new(|fault| {
         let _ = writeln!(std::io::stderr(), "error: internal fault, please report it: {fault}");
     }));
-    let exit = match std::panic::catch_unwind(|| run(Cli::parse())) {
+    let exit = match std::panic::catch_unwind(|| run(Cli::parse_from(arguments))) {
         Ok(Ok(exit)) => exit,
         // The reader has all that it wants.
         Ok(Err(error)) if is_closed_pipe(&error) => Exit::Done,
@@ -73,5 +73,5 @@ pub fn main() -> ExitCode {
         Err(_) => Exit::Failed,
     };
     output::rescue();
-    ExitCode::from(exit as u8)
+    exit as u8
 }

@@ -6,7 +6,7 @@ use super::output::{self, Result, refuse, tell};
 use super::session::{Exit, Session};
 use super::values::FormArg;
 use super::workdir::{WorkdirArgs, interruptible};
-use crate::api::{self, Error, FiniteField, Found, Recipe, Search, parse};
+use crate::api::{self, Error, Found, SearchRecipe};
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 pub enum CurveFormat {
@@ -95,77 +95,24 @@ pub struct SearchArgs {
 }
 
 impl SearchArgs {
-    /// The seed given, or else the one that the work directory was started with, or else a new one.
-    fn seed(&self) -> Result<String> {
-        if let Some(seed) = &self.seed {
-            return Ok(seed.clone());
+    fn recipe(&self) -> SearchRecipe {
+        SearchRecipe {
+            p: self.p.clone(),
+            modulus: self.modulus.clone(),
+            degree: self.degree.clone(),
+            bits: self.bits,
+            form: Some(self.form.into()),
+            a: self.a.clone(),
+            seed: self.seed.clone(),
+            from: self.from.clone(),
+            to: self.to.clone(),
+            step: self.step.clone(),
+            limit: self.limit,
+            cofactor: self.cofactor.clone(),
+            twist_cofactor: self.twist_cofactor.clone().or(self.twist_secure.then(|| "1".into())),
+            directory: self.saving.directory(),
+            shard: self.saving.shard,
         }
-        if let Some(seed) = self.saving.directory().map(|directory| directory.seed()).transpose()?.flatten() {
-            return Ok(seed);
-        }
-        if self.saving.shard.is_some() {
-            refuse!("shards must agree on their candidates, so they need --seed");
-        }
-        let seed = Search::new_seed()?;
-        tell(format_args!("seed: {seed}"));
-        Ok(seed)
-    }
-
-    fn field(&self) -> Result<FiniteField> {
-        let (p, modulus, degree) = (self.p.clone(), self.modulus.clone(), self.degree.clone());
-        let field = Recipe { p, modulus, degree, ..Recipe::default() }.field()?;
-        if matches!(self.format, CurveFormat::Pem | CurveFormat::Der) {
-            field.check_encodable()?;
-        }
-        Ok(field)
-    }
-
-    fn search(&self) -> Result<Search> {
-        let twist_cofactor = self.twist_cofactor.as_deref().or(self.twist_secure.then_some("1"));
-        let twist_cofactor =
-            twist_cofactor.map(|text| parse::integer(text, "the twist's cofactor", None)).transpose()?;
-        let cofactor = self.cofactor.as_ref().map(|text| parse::integer(text, "the cofactor", None)).transpose()?;
-        if self.p.is_some() && self.from.is_some() && self.seed.is_some() {
-            refuse!("--seed and --from are two ways of choosing candidates; with -p, give only one");
-        }
-        let field = self.p.as_ref().map(|_| self.field()).transpose()?;
-        let mut search = match (&field, &self.from) {
-            (Some(field), Some(_)) => Search::over(field, ""),
-            (Some(field), None) => Search::over(field, &self.seed()?),
-            (None, _) => Search::of_size(self.bits.unwrap_or(0), &self.seed()?),
-        };
-        search = search.form(self.form.into());
-        if let Some(cofactor) = cofactor {
-            search = search.cofactor(cofactor);
-        }
-        if let Some(limit) = self.limit {
-            search = search.limit(limit);
-        }
-        if let Some(cofactor) = twist_cofactor {
-            search = search.twist_cofactor(cofactor);
-        }
-        // The values may be written in terms of p, but a = 0 bears on the choice of p.
-        if let Some(Ok(a)) = self.a.as_ref().map(|a| parse::integer(a, "a", None)) {
-            search = search.a(a);
-        }
-        let field = match field {
-            Some(field) => field,
-            None => FiniteField::prime(search.prime()?.clone())?,
-        };
-        // Over a prime field a range is one of integers.
-        let parse = |text: &String, name| match field.degree() {
-            1 => parse::integer(text, name, Some(field.p())),
-            _ => parse::number_in(text, name, &field),
-        };
-        let number = |text: &Option<String>, name| text.as_ref().map(|text| parse(text, name)).transpose();
-        if let Some(from) = number(&self.from, "--from")? {
-            let (to, step) = (number(&self.to, "--to")?, number(&self.step, "--step")?);
-            search = search.in_order(from, to, step.unwrap_or_else(|| 1.into()));
-        }
-        if let Some(a) = &self.a {
-            search = search.a(parse::number_in(a, "a", &field)?);
-        }
-        Ok(search)
     }
 }
 
@@ -189,20 +136,21 @@ pub fn search(session: &Session, args: &SearchArgs) -> Result<Exit> {
     if session.json && matches!(args.format, CurveFormat::Pem | CurveFormat::Der) {
         refuse!("--json cannot go with --format pem or der");
     }
-    let (search, format) = (args.search()?, if session.json { CurveFormat::Json } else { args.format });
-    let mut is_first = true;
-    let mut run = |search: Search| {
+    let (recipe, format) = (args.recipe(), if session.json { CurveFormat::Json } else { args.format });
+    if matches!(format, CurveFormat::Pem | CurveFormat::Der) {
+        recipe.field()?.iter().try_for_each(|field| field.check_encodable())?;
+    }
+    let (search, mut is_first) = (recipe.search(|seed| tell(format_args!("seed: {seed}")))?, true);
+    let mut run = || {
         if args.saving.prepare {
             return search.prepare(&session.options).map(|()| args.count);
         }
         let sink = |found| session.bar.suspend(|| print(&found, format, std::mem::take(&mut is_first)));
         api::search(&search, args.count, &session.options, sink)
     };
-    let found = match args.saving.directory() {
-        Some(directory) => {
-            interruptible(session, &directory, || run(search.saved_in(directory.clone(), args.saving.shard)))?
-        }
-        None => run(search)?,
+    let found = match &recipe.directory {
+        Some(directory) => interruptible(session, directory, run)?,
+        None => run()?,
     };
     if found < args.count && args.saving.shard.is_none() {
         return Err(Error::NoAnswer(format!(

@@ -2,6 +2,7 @@
 
 use std::mem::MaybeUninit;
 use std::sync::Mutex;
+use std::sync::atomic::{AtomicU32, Ordering};
 
 use flint3_sys as sys;
 use rug::Integer;
@@ -20,19 +21,32 @@ fn to_flint(n: &Integer) -> Integers {
 /// relations in /tmp and aborts if it cannot; then there is no result.
 pub fn prime_factor(n: &Integer, threads: usize) -> Option<Integer> {
     static SIEVE: Mutex<()> = Mutex::new(());
-    let _alone = SIEVE.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
-    if n.significant_bits() > 64 {
-        std::io::Write::write_all(&mut tempfile::tempfile_in("/tmp").ok()?, &vec![0; 1 << 22]).ok()?;
+    /// The process that holds that lock, or 0. In the child of a fork, it would never be released.
+    static HOLDER: AtomicU32 = AtomicU32::new(0);
+    if n.significant_bits() <= 64 {
+        return first_factor(n);
     }
+    [0, std::process::id()].contains(&HOLDER.load(Ordering::SeqCst)).then_some(())?;
+    std::io::Write::write_all(&mut tempfile::tempfile_in("/tmp").ok()?, &vec![0; 1 << 22]).ok()?;
+    let _alone = SIEVE.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
+    HOLDER.store(std::process::id(), Ordering::SeqCst);
+    // SAFETY: nothing else uses FLINT's threads, and the lock keeps this call alone.
+    let set_threads = |count: usize| unsafe { sys::flint_set_num_threads(count as _) };
+    set_threads(threads.clamp(1, MAX_SIEVE_THREADS));
+    let factor = first_factor(n);
+    set_threads(1);
+    HOLDER.store(0, Ordering::SeqCst);
+    factor
+}
+
+fn first_factor(n: &Integer) -> Option<Integer> {
     let (source, mut limbs, mut factors) = (to_flint(n), vec![0; n.as_limbs().len()], MaybeUninit::uninit());
     // SAFETY: the list is initialised before use and cleared after it. Its first entry is read only if there is
-    // one, and as a divisor of n it fits n's limbs. Nothing else uses FLINT's threads, and the lock keeps this call alone.
+    // one, and as a divisor of n it fits n's limbs.
     unsafe {
         sys::fmpz_factor_init(factors.as_mut_ptr());
         let mut factors = factors.assume_init();
-        sys::flint_set_num_threads(threads.clamp(1, MAX_SIEVE_THREADS) as _);
         sys::fmpz_factor(&mut factors, source.as_ptr());
-        sys::flint_set_num_threads(1);
         if factors.num > 0 {
             sys::fmpz_get_ui_array(limbs.as_mut_ptr(), limbs.len() as i64, factors.p);
         }

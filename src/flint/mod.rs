@@ -10,11 +10,16 @@ pub mod factor;
 mod hilbert;
 mod integers;
 pub mod limbs;
+#[cfg(feature = "cli")]
+pub mod out_of_memory;
 mod poly_factor;
+mod processor;
+#[cfg(feature = "cli")]
 pub mod signal;
 pub mod word;
 
-pub use allocation::{Allocator, keep_freed_pages, on_out_of_memory, release_thread_caches};
+pub use allocation::{keep_freed_pages, release_thread_caches};
 pub use context::Context;
 pub use hilbert::BallPoly;
 pub use poly_factor::irreducible_factors;
+pub use processor::check_processor;

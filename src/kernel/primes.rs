@@ -3,7 +3,7 @@
 //! At this size a double holds 11 multiples of q exactly, and `mul_mod` takes a reduced value times one of up
 //! to 5.6q, which is what a radix-4 butterfly needs.
 
-use std::sync::Mutex;
+use std::cell::RefCell;
 
 use super::word::pow_mod;
 use crate::flint::word::is_prime;
@@ -24,8 +24,12 @@ pub struct TransformPrime {
 
 /// The transform prime at `index`, counting down from the largest.
 pub fn nth(index: usize) -> TransformPrime {
-    static FOUND: Mutex<Vec<TransformPrime>> = Mutex::new(Vec::new());
-    let mut found = FOUND.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
+    // A shared list would need a lock, which a fork could leave held for ever.
+    thread_local!(static FOUND: RefCell<Vec<TransformPrime>> = const { RefCell::new(Vec::new()) });
+    FOUND.with_borrow_mut(|found| extend_to(found, index))
+}
+
+fn extend_to(found: &mut Vec<TransformPrime>, index: usize) -> TransformPrime {
     while found.len() <= index {
         let above = found.last().map_or(CEILING, |last| last.q) / ROOT_ORDER;
         let q = (1..above).rev().map(|k| k * ROOT_ORDER + 1).find(|&q| is_prime(q)).expect("there are 250,000");

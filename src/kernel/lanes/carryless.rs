@@ -7,6 +7,11 @@ pub fn add_carryless_product(sum: &mut [u64], a: &[u64], b: &[u64]) {
         // SAFETY: the processor has the instruction.
         return unsafe { by_instruction(sum, a, b) };
     }
+    #[cfg(target_arch = "aarch64")]
+    if std::arch::is_aarch64_feature_detected!("aes") {
+        // SAFETY: the processor has the instruction, which comes with those of AES.
+        return unsafe { by_instruction(sum, a, b) };
+    }
     schoolbook(sum, a, b, by_shifts);
 }
 
@@ -34,6 +39,12 @@ fn by_instruction(sum: &mut [u64], a: &[u64], b: &[u64]) {
     schoolbook(sum, a, b, |x, y| {
         bytemuck::cast(_mm_clmulepi64_si128::<0>(_mm_cvtsi64_si128(x as i64), _mm_cvtsi64_si128(y as i64)))
     });
+}
+
+#[cfg(target_arch = "aarch64")]
+#[target_feature(enable = "aes")]
+fn by_instruction(sum: &mut [u64], a: &[u64], b: &[u64]) {
+    schoolbook(sum, a, b, |x, y| std::arch::aarch64::vmull_p64(x, y));
 }
 
 fn by_shifts(x: u64, y: u64) -> u128 {

@@ -1,4 +1,4 @@
-//! Eight emulated lanes for the tests. They give the results of the x86 paths bit for bit, and assert every bound
+//! Eight emulated lanes for the tests. They give the results of the vector paths bit for bit, and assert every bound
 //! that [`Lanes`] states, on arguments and on results.
 //!
 //! A lane without meaning holds NaN, as all scratch space does at first. It is not checked, and it spoils whatever

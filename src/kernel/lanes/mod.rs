@@ -8,7 +8,11 @@ mod buffer;
 mod carryless;
 #[cfg(test)]
 mod checked;
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+mod fused;
 mod ifma;
+#[cfg(target_arch = "aarch64")]
+mod neon;
 mod portable;
 mod short;
 #[cfg(target_arch = "x86_64")]
@@ -22,6 +26,8 @@ pub use carryless::{add_carryless_product, add_carryless_square};
 #[cfg(test)]
 pub use checked::Checked;
 pub use ifma::{IFMA_BITS, IFMA_WIDTH, Ifma};
+#[cfg(target_arch = "aarch64")]
+pub use neon::Neon;
 pub use portable::Portable;
 pub use short::{Short, add_multiples};
 #[cfg(target_arch = "x86_64")]
@@ -40,7 +46,7 @@ pub const SPLIT_TERMS: usize = 8;
 /// 1.5·2^52. Adding it rounds a double below 2^51 to an integer, which the low bits then hold.
 const ROUNDER: f64 = (3u64 << 51) as f64;
 /// 1.5·2^101. A double this large has a last place of 2^49, so products added to it lose only their low digit.
-#[cfg(any(test, target_arch = "x86_64"))]
+#[cfg(any(test, target_arch = "x86_64", target_arch = "aarch64"))]
 const ANCHOR: f64 = ROUNDER * BASE;
 
 /// A modulus for each lane, with its rounded reciprocal.
@@ -128,6 +134,8 @@ pub enum VectorPath {
     Avx512(Avx512),
     #[cfg(target_arch = "x86_64")]
     Avx2(Avx2),
+    #[cfg(target_arch = "aarch64")]
+    Neon(Neon),
     #[cfg(test)]
     Checked(Checked),
     Portable(Portable),
@@ -141,6 +149,8 @@ macro_rules! with_lanes {
             $crate::kernel::lanes::VectorPath::Avx512($lanes) => $body,
             #[cfg(target_arch = "x86_64")]
             $crate::kernel::lanes::VectorPath::Avx2($lanes) => $body,
+            #[cfg(target_arch = "aarch64")]
+            $crate::kernel::lanes::VectorPath::Neon($lanes) => $body,
             #[cfg(test)]
             $crate::kernel::lanes::VectorPath::Checked($lanes) => $body,
             $crate::kernel::lanes::VectorPath::Portable($lanes) => $body,
@@ -171,6 +181,8 @@ impl VectorPath {
             paths.extend(Avx512::detect().map(Self::Avx512));
             paths.extend(Avx2::detect().map(Self::Avx2));
         }
+        #[cfg(target_arch = "aarch64")]
+        paths.extend(Neon::detect().map(Self::Neon));
         paths.push(Self::Portable(Portable));
         #[cfg(test)]
         paths.extend(Checked::ALL.map(Self::Checked));
@@ -186,10 +198,10 @@ impl VectorPath {
             let name = setting.to_string_lossy().to_ascii_lowercase();
             match paths.iter().find(|path| name.is_empty() || path.name() == name) {
                 Some(path) => Ok(*path),
-                None if name == "avx512" || name == "avx2" => {
+                None if ["avx512", "avx2", "neon"].contains(&&name[..]) => {
                     Err(format!("SEACOUNT_SIMD asks for {name}, which this processor does not have"))
                 }
-                None => Err(format!("SEACOUNT_SIMD is {setting:?}; it must be avx512, avx2 or portable")),
+                None => Err(format!("SEACOUNT_SIMD is {setting:?}; it must be avx512, avx2, neon or portable")),
             }
         };
         SELECTED.get_or_init(select).clone()
@@ -201,6 +213,8 @@ impl VectorPath {
             Self::Avx512(_) => "avx512",
             #[cfg(target_arch = "x86_64")]
             Self::Avx2(_) => "avx2",
+            #[cfg(target_arch = "aarch64")]
+            Self::Neon(_) => "neon",
             #[cfg(test)]
             Self::Checked(_) => "checked",
             Self::Portable(_) => "portable",

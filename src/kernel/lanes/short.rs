@@ -76,6 +76,8 @@ pub fn add_multiples<T: Short, const PAIRS: bool>(
 ) {
     assert!(sums.len().is_multiple_of(T::LANES) && sums.len() <= T::TILE_LEN);
     assert!(factors.is_empty() || (factors.len() - 1) * step + sums.len() <= table.len());
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = path;
     #[cfg(target_arch = "x86_64")]
     if path.width() > 1 && is_x86_feature_detected!("avx2") {
         // SAFETY: the processor has the instructions, and the assertion keeps every row within the table.

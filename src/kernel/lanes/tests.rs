@@ -79,7 +79,6 @@ fn every_path_is_exact() {
 }
 
 /// The bits of the results of every operation on the same seeded arguments.
-#[cfg(target_arch = "x86_64")]
 fn results<L: Lanes>(l: L) -> Vec<u64> {
     let (mut rng, m) = (ChaCha8Rng::seed_from_u64(2), modulus(l));
     let mut bits = Vec::new();
@@ -111,8 +110,7 @@ fn results<L: Lanes>(l: L) -> Vec<u64> {
 }
 
 #[test]
-#[cfg(target_arch = "x86_64")]
-fn the_checked_lanes_match_the_x86_paths_bit_for_bit() {
+fn the_checked_lanes_match_the_vector_paths_bit_for_bit() {
     let expected = results(Checked::ALL[0]);
     for path in VectorPath::available().into_iter().filter(|path| path.width() > 1) {
         assert!(with_lanes!(path, |l| results(l)) == expected, "{}", path.name());

@@ -1,0 +1,134 @@
+"""The commands of modular polynomials, isogenies and complex multiplication."""
+
+from typing import Literal, overload
+
+from . import _native
+from ._curve import CurveLike, handle
+from ._numbers import Number, text, texts, within
+from ._results import ClassPolynomial, CmCurve, EndomorphismRing, Isogeny, ModularPolynomial, Volcano
+from ._settings import ProgressOption, Settings
+
+Invariant = Literal["j", "gamma2", "weber"]
+Algorithm = Literal[1, 2, "hybrid"]
+
+
+@overload
+def modpoly(
+    level: Number,
+    *,
+    invariant: Invariant = "j",
+    p: Number | None = None,
+    at: Number | None = None,
+    algorithm: Algorithm | None = None,
+    derivatives: bool = False,
+    threads: int | None = None,
+    progress: ProgressOption = False,
+) -> ModularPolynomial: ...
+
+
+@overload
+def modpoly(
+    level: Number,
+    *,
+    invariant: Invariant = "j",
+    p: Number | None = None,
+    at: list[Number],
+    algorithm: Algorithm | None = None,
+    derivatives: bool = False,
+    threads: int | None = None,
+    progress: ProgressOption = False,
+) -> list[ModularPolynomial]: ...
+
+
+def modpoly(
+    level: Number,
+    *,
+    invariant: Invariant = "j",
+    p: Number | None = None,
+    at: Number | list[Number] | None = None,
+    algorithm: Algorithm | None = None,
+    derivatives: bool = False,
+    threads: int | None = None,
+    progress: ProgressOption = False,
+) -> ModularPolynomial | list[ModularPolynomial]:
+    """The modular polynomial Φ(x, y) of a prime level, over Z or mod p, or with `at` its value Φ(at, x).
+
+    A list of points shares one pass, and gives a list. `derivatives` adds the first two in the first variable.
+    """
+    points = at if isinstance(at, list) else [] if at is None else [at]
+    if isinstance(at, list) and not at:
+        return []
+    request = {
+        "level": text(level, "level"),
+        "invariant": invariant,
+        "at": [text(point, "at") for point in points],
+        "derivatives": derivatives,
+        **texts(p=p, algorithm=algorithm),
+    }
+    with Settings(threads, progress) as settings:
+        polynomials = [ModularPolynomial(answer) for answer in _native.modpoly(request, settings)]
+    return polynomials if isinstance(at, list) else polynomials[0]
+
+
+def classpoly(
+    discriminant: Number,
+    p: Number | None = None,
+    *,
+    algorithm: Literal["analytic", "crt"] | None = None,
+    threads: int | None = None,
+    progress: ProgressOption = False,
+) -> ClassPolynomial:
+    """The Hilbert class polynomial of a negative discriminant, over Z or mod p."""
+    with Settings(threads, progress) as settings:
+        return ClassPolynomial(_native.classpoly(text(discriminant, "D"), texts(p=p)["p"], algorithm, settings))
+
+
+def isogenies(
+    level: Number, curve: CurveLike, *, threads: int | None = None, progress: ProgressOption = False
+) -> list[Isogeny]:
+    """Every rational isogeny of a prime degree from a curve over a prime field."""
+    with Settings(threads, progress) as settings:
+        return [Isogeny(answer) for answer in _native.isogenies(text(level, "level"), handle(curve), settings)]
+
+
+def volcano(
+    level: Number,
+    curve: CurveLike,
+    *,
+    format: Literal["dot", "svg"] | None = None,
+    max_vertices: int = 500,
+    threads: int | None = None,
+    progress: ProgressOption = False,
+) -> Volcano:
+    """The place of an ordinary curve on its volcano of a prime degree. With a `format`, it is drawn too."""
+    vertices = within(max_vertices, "max_vertices", 1, 100_000)
+    with Settings(threads, progress) as settings:
+        return Volcano(_native.volcano(text(level, "level"), handle(curve), format, vertices, settings))
+
+
+def endring(
+    curve: CurveLike,
+    *,
+    budget: float = 10,
+    max_level: int = 2000,
+    threads: int | None = None,
+    progress: ProgressOption = False,
+) -> EndomorphismRing:
+    """Finds End(E). Factoring takes at most about `budget` seconds, and volcanoes up to `max_level` are climbed."""
+    level = within(max_level, "max_level", 2, 200_000)
+    with Settings(threads, progress) as settings:
+        return EndomorphismRing(_native.endring(handle(curve), budget, level, settings))
+
+
+def cm(
+    discriminant: Number,
+    p: Number,
+    *,
+    order: Number | None = None,
+    budget: float = 2,
+    threads: int | None = None,
+    progress: ProgressOption = False,
+) -> CmCurve:
+    """A curve over F_p with complex multiplication by a negative discriminant, or NoAnswerError."""
+    with Settings(threads, progress) as settings:
+        return CmCurve(_native.cm(text(discriminant, "D"), text(p, "p"), texts(order=order)["order"], budget, settings))

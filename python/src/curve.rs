@@ -1,0 +1,125 @@
+//! A checked curve, with what its input states about it.
+
+use pyo3::prelude::*;
+use seacount::{Entry, Error, Form, Input, Options, Reading, Recipe};
+
+use crate::answer::to_python;
+use crate::errors::{check_processor, choice, exception};
+
+pub fn form(name: &str) -> Result<Form, Error> {
+    let forms = [("weierstrass", Form::Weierstrass), ("montgomery", Form::Montgomery), ("edwards", Form::Edwards)];
+    choice("form", name, &forms)
+}
+
+pub fn reading(hex: bool, form_name: Option<&str>) -> Result<Reading, Error> {
+    let mut reading = Reading::default();
+    reading.hex = hex;
+    reading.form = form_name.map(form).transpose()?;
+    Ok(reading)
+}
+
+#[derive(FromPyObject)]
+#[pyo3(from_item_all)]
+struct Parameters {
+    form: String,
+    p: String,
+    modulus: Option<String>,
+    degree: Option<String>,
+    a: Option<String>,
+    b: Option<String>,
+    d: Option<String>,
+    ainvs: Option<Vec<String>>,
+}
+
+impl Parameters {
+    fn curve(self) -> Result<seacount::Curve, Error> {
+        let mut recipe = Recipe::default();
+        recipe.form = Some(form(&self.form)?);
+        recipe.p = Some(self.p);
+        recipe.modulus = self.modulus;
+        recipe.degree = self.degree;
+        recipe.a = self.a;
+        recipe.b = self.b;
+        recipe.d = self.d;
+        recipe.ainvs = self.ainvs;
+        recipe.curve()
+    }
+}
+
+#[pyclass(frozen, module = "seacount._native")]
+#[derive(Clone)]
+pub struct Curve {
+    pub entry: Entry,
+    /// What its input calls it.
+    #[pyo3(get)]
+    pub name: Option<String>,
+}
+
+impl From<seacount::Curve> for Curve {
+    fn from(curve: seacount::Curve) -> Self {
+        Self { entry: curve.into(), name: None }
+    }
+}
+
+impl Curve {
+    pub fn curve(&self) -> &seacount::Curve {
+        self.entry.curve()
+    }
+
+    fn made_by(py: Python, make: impl FnOnce() -> Result<Self, Error> + Send) -> PyResult<Self> {
+        check_processor()?;
+        py.detach(make).map_err(exception)
+    }
+
+    fn only_one_of(input: Input) -> Result<Self, Error> {
+        let (is_single, mut curve) = (input.is_single(), None);
+        if is_single {
+            seacount::for_each(
+                input,
+                &Options::new(),
+                |entry, _| Ok(entry.clone()),
+                |row| {
+                    curve = Some(Self { entry: row.result?, name: row.name });
+                    Ok(())
+                },
+            )?;
+        }
+        curve.ok_or_else(|| Error::Input("there are several curves; seacount.read gives them all".into()))
+    }
+}
+
+#[pymethods]
+impl Curve {
+    #[new]
+    fn new(py: Python, parameters: Parameters) -> PyResult<Self> {
+        Self::made_by(py, || parameters.curve().map(Self::from))
+    }
+
+    #[staticmethod]
+    fn named(py: Python, name: String) -> PyResult<Self> {
+        Self::made_by(py, || Ok(Self { entry: Self::only_one_of(Input::named(&name)?)?.entry, name: Some(name) }))
+    }
+
+    #[staticmethod]
+    fn parse(py: Python, content: &[u8], label: &str, hex: bool, form: Option<&str>) -> PyResult<Self> {
+        Self::made_by(py, || Self::only_one_of(Input::read(content, label, reading(hex, form)?)?))
+    }
+
+    /// If its name is in use for two curves, which one this is.
+    #[getter]
+    fn note(&self) -> Option<&str> {
+        self.entry.note()
+    }
+
+    fn fields<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
+        to_python(py, serde_json::json!(self.curve()), false)
+    }
+
+    fn json(&self) -> String {
+        serde_json::json!(self.curve()).to_string()
+    }
+
+    fn equals(&self, other: &Self) -> bool {
+        self.curve() == other.curve()
+    }
+}
