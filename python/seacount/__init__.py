@@ -10,7 +10,7 @@ or a curve of SageMath or cypari2. The work runs without the GIL and stops on Ct
 """
 
 from . import _native
-from ._counting import count, curves, estimate, info, status, trace_mod, verify
+from ._counting import count, curves, estimate, info, point_order, status, trace_mod, verify
 from ._curve import Curve
 from ._errors import NoAnswerError, OutOfReachError
 from ._isogenies import classpoly, cm, endring, isogenies, modpoly, volcano
@@ -24,6 +24,8 @@ from ._results import (
     Info,
     Isogeny,
     ModularPolynomial,
+    PointOrder,
+    PrimeCount,
     Result,
     StandardCurve,
     Status,
@@ -32,7 +34,7 @@ from ._results import (
     Volcano,
 )
 from ._settings import Progress
-from ._streams import Stream, count_all, read, search
+from ._streams import Stream, count_all, count_primes, read, search
 
 __version__ = _native.VERSION
 
@@ -49,6 +51,8 @@ __all__ = [
     "ModularPolynomial",
     "NoAnswerError",
     "OutOfReachError",
+    "PointOrder",
+    "PrimeCount",
     "Progress",
     "Result",
     "StandardCurve",
@@ -61,12 +65,14 @@ __all__ = [
     "cm",
     "count",
     "count_all",
+    "count_primes",
     "curves",
     "endring",
     "estimate",
     "info",
     "isogenies",
     "modpoly",
+    "point_order",
     "read",
     "search",
     "status",

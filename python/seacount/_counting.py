@@ -6,7 +6,7 @@ from typing import Literal, overload
 from . import _native
 from ._curve import CurveLike, handle
 from ._numbers import Number, text, texts
-from ._results import Count, Estimate, Info, StandardCurve, Status, TraceResidues, Verification
+from ._results import Count, Estimate, Info, PointOrder, StandardCurve, Status, TraceResidues, Verification
 from ._settings import Directory, ProgressOption, Settings, saving
 
 Evaluator = Literal["weber", "gamma2", "classical"]
@@ -102,6 +102,25 @@ def info(
     """
     with Settings(threads, progress) as settings:
         return Info(_native.info(handle(curve), budget, settings))
+
+
+def point_order(
+    curve: CurveLike,
+    point: tuple[Number, Number] | list[Number],
+    *,
+    budget: float = 10,
+    threads: int | None = None,
+    progress: ProgressOption = False,
+) -> PointOrder:
+    """The order of the point (x, y), in the coordinates of the curve's own form.
+
+    Factoring takes at most about `budget` seconds. If that is too little, there is a warning and a multiple.
+    """
+    if isinstance(point, str) or len(point) != 2:
+        raise ValueError("the point must be a pair (x, y)")
+    pair = ",".join(text(coordinate, "each coordinate") for coordinate in point)
+    with Settings(threads, progress) as settings:
+        return PointOrder(_native.point_order(handle(curve), pair, budget, settings))
 
 
 def status(workdir: Directory) -> Status:

@@ -14,11 +14,20 @@ from ._numbers import Element, Number, shown, text, texts
 Form = Literal["weierstrass", "montgomery", "edwards"]
 
 
+def parameters(form: Form, ainvs: Iterable[Number] | None, **numbers: object) -> dict[str, object]:
+    """What the native module makes a curve from."""
+    if isinstance(ainvs, str):
+        ainvs = ainvs.split(",")
+    long_form = None if ainvs is None else [text(value, "each of ainvs") for value in ainvs]
+    return {**dict.fromkeys(["p", "modulus", "degree", "j"]), "form": form, "ainvs": long_form, **texts(**numbers)}
+
+
 class Curve:
     """An elliptic curve over a finite field. Its field and equation are checked when it is made.
 
     Curve(p, a, b) is y² = x³ + ax + b, and Curve(p, ainvs=[a1, a2, a3, a4, a6]) is the long form. With
-    form="montgomery" it is by² = x³ + ax² + x, and with form="edwards" ax² + y² = 1 + dx²y².
+    form="montgomery" it is by² = x³ + ax² + x, and with form="edwards" ax² + y² = 1 + dx²y². Curve(p, j=j) is a curve
+    with that invariant.
 
     With a modulus such as "z^5-3" the field is F_p[z] modulo that, and coefficients may be texts in z. With only a
     degree, they lie in F_p.
@@ -35,15 +44,12 @@ class Curve:
         *,
         d: Number | None = None,
         ainvs: Iterable[Number] | None = None,
+        j: Number | None = None,
         form: Form = "weierstrass",
         modulus: str | None = None,
         degree: Number | None = None,
     ) -> None:
-        if isinstance(ainvs, str):
-            ainvs = ainvs.split(",")
-        long_form = None if ainvs is None else [text(value, "each of ainvs") for value in ainvs]
-        values = texts(a=a, b=b, d=d, modulus=modulus, degree=degree)
-        self._handle = _native.Curve({"form": form, "p": text(p, "p"), "ainvs": long_form, **values})
+        self._handle = _native.Curve(parameters(form, ainvs, p=p, modulus=modulus, degree=degree, a=a, b=b, d=d, j=j))
 
     @classmethod
     def _wrap(cls, handle: _native.Curve) -> Curve:

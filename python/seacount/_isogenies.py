@@ -74,13 +74,15 @@ def classpoly(
     discriminant: Number,
     p: Number | None = None,
     *,
+    invariant: Invariant = "j",
     algorithm: Literal["analytic", "crt"] | None = None,
     threads: int | None = None,
     progress: ProgressOption = False,
 ) -> ClassPolynomial:
-    """The Hilbert class polynomial of a negative discriminant, over Z or mod p."""
+    """The class polynomial of a negative discriminant, over Z or mod p. For j it is Hilbert's."""
     with Settings(threads, progress) as settings:
-        return ClassPolynomial(_native.classpoly(text(discriminant, "D"), texts(p=p)["p"], algorithm, settings))
+        answer = _native.classpoly(text(discriminant, "D"), texts(p=p)["p"], invariant, algorithm, settings)
+    return ClassPolynomial(answer)
 
 
 def isogenies(
@@ -120,15 +122,55 @@ def endring(
         return EndomorphismRing(_native.endring(handle(curve), budget, level, settings))
 
 
+@overload
 def cm(
-    discriminant: Number,
-    p: Number,
+    discriminant: Number | None = None,
+    p: Number | None = None,
     *,
     order: Number | None = None,
+    bits: int | None = None,
+    seed: str | int | None = None,
+    cycle: Literal[False] = False,
     budget: float = 2,
     threads: int | None = None,
     progress: ProgressOption = False,
-) -> CmCurve:
-    """A curve over F_p with complex multiplication by a negative discriminant, or NoAnswerError."""
+) -> CmCurve: ...
+
+
+@overload
+def cm(
+    discriminant: Number | None = None,
+    p: Number | None = None,
+    *,
+    order: Number | None = None,
+    bits: int | None = None,
+    seed: str | int | None = None,
+    cycle: Literal[True],
+    budget: float = 2,
+    threads: int | None = None,
+    progress: ProgressOption = False,
+) -> tuple[CmCurve, CmCurve]: ...
+
+
+def cm(
+    discriminant: Number | None = None,
+    p: Number | None = None,
+    *,
+    order: Number | None = None,
+    bits: int | None = None,
+    seed: str | int | None = None,
+    cycle: bool = False,
+    budget: float = 2,
+    threads: int | None = None,
+    progress: ProgressOption = False,
+) -> CmCurve | tuple[CmCurve, CmCurve]:
+    """A curve with complex multiplication, or NoAnswerError. Of D, p and the order, what is not given is found.
+
+    With `bits`, p is drawn from `seed`. With `cycle`, the result is two curves of prime order, each over the field of
+    the other's order. `budget` is the seconds for each number that has to be factored.
+    """
+    size = None if bits is None else within(bits, "bits", 0, 2**32 - 1)
+    arguments = {"bits": size, "cycle": cycle, "budget": budget}
     with Settings(threads, progress) as settings:
-        return CmCurve(_native.cm(text(discriminant, "D"), text(p, "p"), texts(order=order)["order"], budget, settings))
+        answers = _native.cm({**arguments, **texts(discriminant=discriminant, p=p, order=order, seed=seed)}, settings)
+    return (CmCurve(answers[0]), CmCurve(answers[1])) if cycle else CmCurve(answers[0])

@@ -57,6 +57,25 @@ class Count(CurveResult):
     method: str
 
 
+class PrimeCount(Result):
+    """The number of points of a curve over Q modulo one prime."""
+
+    _brief = ("p", "order")
+    p: int
+    order: int
+    trace: int
+
+
+class PointOrder(CurveResult):
+    """The order of a point. If factoring ran out of time it is None, and the two bounds differ."""
+
+    _brief = ("point_order",)
+    point_order: int | None
+    point_order_divides: int
+    point_order_multiple_of: int
+    order: int
+
+
 class Estimate(Result):
     """The forecast of a count's time on one thread."""
 
@@ -83,6 +102,7 @@ class Verification(CurveResult):
     correct: bool
     proved: bool
     reason: str
+    seed_check: str | None = None
 
     def __bool__(self) -> bool:
         return self.correct
@@ -115,7 +135,10 @@ class Info(CurveResult):
 
 
 class Group(CurveResult):
-    """A curve that has been found or built. (gx, gy) has the prime order `order // cofactor`."""
+    """A curve that has been found or built. (gx, gy) has the prime order `order // cofactor`.
+
+    `pem` has explicit parameters for OpenSSL, if they can describe the field.
+    """
 
     _brief = ("curve", "order")
     order: int
@@ -123,15 +146,16 @@ class Group(CurveResult):
     twist_order: int
     gx: Element | None
     gy: Element | None
+    pem: str | None
 
 
 class Found(Group):
-    """A curve of a search. `pem` has explicit parameters for OpenSSL, if they can describe the field."""
+    """A curve of a search."""
 
     seed: str | None = None
     candidate: int
     reproduce: str
-    pem: str | None
+    procedure: str | None = None
 
 
 class CmCurve(Group):
@@ -185,6 +209,7 @@ class ClassPolynomial(Result):
 
     _brief = ("discriminant",)
     discriminant: int
+    invariant: str = "j"
     p: int | None = None
     coefficients: list[int]
 

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Iterable, Iterator
-from typing import Any, TypeVar
+from typing import Any, Literal, TypeVar
 
 from . import _native
 from ._counting import Evaluator
-from ._curve import Curve, CurveLike, Form, handle
-from ._numbers import Number, texts, within
-from ._results import Count, Found
+from ._curve import Curve, CurveLike, Form, handle, parameters
+from ._numbers import Number, text, texts, within
+from ._results import Count, Found, PrimeCount
 from ._settings import Directory, ProgressOption, Settings, saving
 
 T = TypeVar("T")
@@ -107,6 +107,23 @@ def count_all(
     return _Batch(curves, Settings(threads, evaluator=evaluator), progress)
 
 
+def count_primes(
+    first: Number,
+    last: Number,
+    *,
+    ainvs: Iterable[Number] | None = None,
+    a: Number | None = None,
+    b: Number | None = None,
+    d: Number | None = None,
+    form: Form = "weierstrass",
+    threads: int | None = None,
+    progress: ProgressOption = False,
+) -> Stream[PrimeCount]:
+    """Counts one curve over Q modulo each prime of good reduction from `first` to `last`, both included."""
+    settings, bounds = Settings(threads, progress), f"{text(first, 'first')}..{text(last, 'last')}"
+    return Stream(_native.count_primes(parameters(form, ainvs, a=a, b=b, d=d), bounds, settings), PrimeCount, settings)
+
+
 def read(path: str | os.PathLike[str], *, hex: bool = False, form: Form | None = None) -> Stream[Curve]:
     """The curves of a file in any format that the command reads. With `hex`, bare numbers are hexadecimal."""
     settings = Settings(threads=1)
@@ -119,7 +136,8 @@ def search(
     bits: int | None = None,
     modulus: str | None = None,
     degree: Number | None = None,
-    form: Form = "weierstrass",
+    procedure: Literal["x962", "brainpool", "rfc7748", "nums"] | None = None,
+    form: Form | None = None,
     a: Number | None = None,
     seed: str | int | None = None,
     from_: Number | None = None,
@@ -140,10 +158,12 @@ def search(
     Candidates are drawn from `seed`, or run in order from `from_` by `step` as far as `to`. The iterator ends after
     `count` curves, or when the candidates or their `limit` run out. With a `workdir` the search is saved as it goes.
     A `shard=(i, n)` yields nothing: it saves its share of `count` curves, which the search without it then gives.
+    A published `procedure` brings its own candidates and conditions; its seed, if it has one, is a text in hex.
     """
     if twist_secure and twist_cofactor is not None:
         raise ValueError("twist_secure means twist_cofactor=1; give only one")
     request = {
+        "procedure": procedure,
         "form": form,
         "bits": None if bits is None else within(bits, "bits", 0, 2**32 - 1),
         "limit": None if limit is None else within(limit, "limit", 0, MAX_COUNT),

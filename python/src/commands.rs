@@ -4,7 +4,10 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use pyo3::prelude::*;
-use seacount::{Algorithm, ClassMethod, Error, Integer, Modpoly, Options, PictureFormat, Shard, WorkDirectory, parse};
+use seacount::{
+    Algorithm, ClassMethod, CmRequest, Error, Integer, Modpoly, Options, PictureFormat, Search, Shard, WorkDirectory,
+    parse,
+};
 
 use crate::answer::Answer;
 use crate::curve::Curve;
@@ -105,6 +108,16 @@ pub fn info(py: Python, curve: Curve, budget: Option<f64>, settings: Settings) -
 }
 
 #[pyfunction]
+pub fn point_order(py: Python, curve: Curve, point: String, budget: f64, settings: Settings) -> PyResult<Answer> {
+    run(py, settings, move |options, outlet| {
+        let point = parse::point(&point, curve.curve().field())?;
+        let order = seacount::point_order(curve.curve(), point, duration(budget)?, options)?;
+        outlet.warn(order.obstacle());
+        Answer::about(order, |order| order.count.curve())
+    })
+}
+
+#[pyfunction]
 pub fn status(py: Python, directory: PathBuf, settings: Settings) -> PyResult<Answer> {
     run(py, settings, move |options, _| Answer::new(seacount::status(&WorkDirectory::new(directory), options)?))
 }
@@ -152,6 +165,7 @@ pub fn classpoly(
     py: Python,
     discriminant: String,
     p: Option<String>,
+    function: String,
     algorithm: Option<String>,
     settings: Settings,
 ) -> PyResult<Answer> {
@@ -160,7 +174,7 @@ pub fn classpoly(
         let method = algorithm.map(|name| choice("algorithm", &name, &methods)).transpose()?;
         let (discriminant, p) =
             (parse::integer(&discriminant, "D", None)?, p.as_deref().map(parse::prime).transpose()?);
-        Answer::new(seacount::classpoly(&discriminant, p.as_ref(), method, options)?)
+        Answer::new(seacount::classpoly_in(invariant(&function)?, &discriminant, p.as_ref(), method, options)?)
     })
 }
 
@@ -195,18 +209,33 @@ pub fn endring(py: Python, curve: Curve, budget: f64, max_level: u32, settings: 
     })
 }
 
-#[pyfunction]
-pub fn cm(
-    py: Python,
-    discriminant: String,
-    p: String,
+#[derive(FromPyObject)]
+#[pyo3(from_item_all)]
+pub struct CmArguments {
+    discriminant: Option<String>,
+    p: Option<String>,
+    bits: Option<u32>,
+    seed: Option<String>,
     order: Option<String>,
+    cycle: bool,
     budget: f64,
-    settings: Settings,
-) -> PyResult<Answer> {
+}
+
+#[pyfunction]
+pub fn cm(py: Python, arguments: CmArguments, settings: Settings) -> PyResult<Vec<Answer>> {
     run(py, settings, move |options, _| {
-        let (discriminant, p) = (parse::integer(&discriminant, "D", None)?, parse::prime(&p)?);
-        let order = integer(order, "the order", Some(&p))?;
-        Answer::about(seacount::cm(&discriminant, &p, order.as_ref(), duration(budget)?, options)?, |cm| &cm.curve)
+        let mut request = CmRequest::default();
+        request.discriminant = integer(arguments.discriminant, "D", None)?;
+        request.p = arguments.p.as_deref().map(parse::prime).transpose()?;
+        request.bits = arguments.bits;
+        request.seed = arguments.seed.map_or_else(Search::new_seed, Ok)?;
+        request.order = integer(arguments.order, "the order", request.p.as_ref())?;
+        request.cycle = arguments.cycle;
+        request.budget = duration(arguments.budget)?;
+        let answer = |built: seacount::CmCurve| {
+            let pem = built.to_pem().ok();
+            Ok(Answer::about(built, |built| &built.curve)?.with("pem", pem))
+        };
+        seacount::cm_curves(&request, options)?.into_iter().map(answer).collect()
     })
 }

@@ -20,29 +20,31 @@ pub fn reading(hex: bool, form_name: Option<&str>) -> Result<Reading, Error> {
 
 #[derive(FromPyObject)]
 #[pyo3(from_item_all)]
-struct Parameters {
+pub struct Parameters {
     form: String,
-    p: String,
+    p: Option<String>,
     modulus: Option<String>,
     degree: Option<String>,
     a: Option<String>,
     b: Option<String>,
     d: Option<String>,
     ainvs: Option<Vec<String>>,
+    j: Option<String>,
 }
 
 impl Parameters {
-    fn curve(self) -> Result<seacount::Curve, Error> {
+    pub fn recipe(self) -> Result<Recipe, Error> {
         let mut recipe = Recipe::default();
         recipe.form = Some(form(&self.form)?);
-        recipe.p = Some(self.p);
+        recipe.p = self.p;
         recipe.modulus = self.modulus;
         recipe.degree = self.degree;
         recipe.a = self.a;
         recipe.b = self.b;
         recipe.d = self.d;
         recipe.ainvs = self.ainvs;
-        recipe.curve()
+        recipe.j = self.j;
+        Ok(recipe)
     }
 }
 
@@ -92,7 +94,7 @@ impl Curve {
 impl Curve {
     #[new]
     fn new(py: Python, parameters: Parameters) -> PyResult<Self> {
-        Self::made_by(py, || parameters.curve().map(Self::from))
+        Self::made_by(py, || parameters.recipe()?.curve().map(Self::from))
     }
 
     #[staticmethod]

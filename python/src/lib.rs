@@ -23,12 +23,13 @@ mod _native {
     use crate::answer::{Text, decimal};
     #[pymodule_export]
     use crate::commands::{
-        classpoly, cm, count, curves, endring, estimate, info, isogenies, modpoly, status, trace_mod, verify, volcano,
+        classpoly, cm, count, curves, endring, estimate, info, isogenies, modpoly, point_order, status, trace_mod,
+        verify, volcano,
     };
     #[pymodule_export]
     use crate::curve::Curve;
     #[pymodule_export]
-    use crate::streams::{Batch, Stream, read, search};
+    use crate::streams::{Batch, Stream, count_primes, read, search};
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

@@ -7,12 +7,13 @@ use std::sync::mpsc::{Sender, channel};
 use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use seacount::{Entry, Error, Input, Options, SearchRecipe};
+use seacount::Procedure::{Brainpool, Nums, Rfc7748, X962};
+use seacount::{Entry, Error, Input, Options, SearchRecipe, parse};
 
 use crate::answer::Answer;
 use crate::commands::Saving;
-use crate::curve::{Curve, form, reading};
-use crate::errors::exception;
+use crate::curve::{Curve, Parameters, form, reading};
+use crate::errors::{choice, exception};
 use crate::job::{Job, Outlet, Settings, lock};
 
 /// The rows that may be done before anyone asks for them.
@@ -80,6 +81,14 @@ pub fn read(path: PathBuf, hex: bool, form: Option<String>, settings: Settings) 
     })
 }
 
+#[pyfunction]
+pub fn count_primes(curve: Parameters, range: String, settings: Settings) -> PyResult<Stream> {
+    Stream::start(settings, ROWS_AHEAD, move |options, outlet| {
+        let send = |count| outlet.send(Item::Answer(Answer::new(count)?));
+        seacount::count_primes(&curve.recipe()?.rational_curve()?, parse::range(&range)?, options, send)
+    })
+}
+
 /// Counts the curves that it is fed, each on one thread. Python's iterator is never called from those threads,
 /// since the objects of Sage and PARI belong to the thread that made them.
 #[pyclass(frozen, module = "seacount._native")]
@@ -125,7 +134,8 @@ pub struct SearchRequest {
     modulus: Option<String>,
     degree: Option<String>,
     bits: Option<u32>,
-    form: String,
+    procedure: Option<String>,
+    form: Option<String>,
     a: Option<String>,
     seed: Option<String>,
     start: Option<String>,
@@ -143,7 +153,9 @@ impl SearchRequest {
         recipe.modulus = self.modulus;
         recipe.degree = self.degree;
         recipe.bits = self.bits;
-        recipe.form = Some(form(&self.form)?);
+        let procedures = [("x962", X962), ("brainpool", Brainpool), ("rfc7748", Rfc7748), ("nums", Nums)];
+        recipe.procedure = self.procedure.map(|name| choice("procedure", &name, &procedures)).transpose()?;
+        recipe.form = self.form.as_deref().map(form).transpose()?;
         recipe.a = self.a;
         recipe.seed = self.seed;
         recipe.from = self.start;

@@ -111,6 +111,22 @@ def test_polynomials_and_isogenies() -> None:
     assert direct_order(101, built.a, built.b) == 96
 
 
+def test_the_answers_for_curve_designers() -> None:
+    found = next(seacount.search(procedure="brainpool", bits=160))
+    assert found.curve == Curve.named("brainpoolP160r1") and found.gx == 0xBED5AF16EA3F6A4F62938C4631EB5AF7BDBCDBC3
+    assert seacount.verify(Curve.parse(str(found))).seed_check == "brainpool"
+    # PARI: ellorder(ellinit([1, 1], 101), [0, 1]), ellfromj(Mod(5, 101)) and polclass(-23, 5).
+    assert seacount.point_order(Curve(101, 1, 1), (0, 1)).point_order == 21
+    assert Curve(101, j=5) == Curve(101, 3 * 5 * 1723, 2 * 5 * 1723**2)
+    assert seacount.classpoly(-23, invariant="gamma2").coefficients == [23375, 650, 155, 1]
+    counts = list(seacount.count_primes(5, 40, a=1, b=1))
+    assert [(c.p, c.order) for c in counts] == [(p, direct_order(p, 1, 1)) for p in (5, 7, 11, 13, 17, 19, 23, 29, 37)]
+    built = seacount.cm(order=100)
+    assert direct_order(built.p, built.a, built.b) == 100
+    first, second = seacount.cm(p=101, cycle=True)
+    assert (direct_order(101, first.a, first.b), direct_order(second.p, second.a, second.b)) == (second.p, 101)
+
+
 def test_a_search_streams_and_resumes(tmp_path: Path) -> None:
     # PARI: the first b that gives y² = x³ − 3x + b a prime order.
     first = next(seacount.search(2**61 - 1, from_=1))

@@ -4,11 +4,11 @@ use std::sync::Arc;
 
 use rug::Integer;
 
-use crate::curve::{Curve, Model};
-use crate::error::{Result, refuse};
+use crate::curve::Curve;
+use crate::error::Result;
 use crate::format::parameters::Parameters;
 use crate::format::record::Record;
-use crate::search::{Candidates, Match, Request};
+use crate::search::{Candidates, Match, Published, Request};
 
 /// A curve that a search has found.
 #[derive(Clone, Debug)]
@@ -57,23 +57,11 @@ impl Found {
 
     fn parameters(&self) -> Result<Parameters<'_>> {
         let Match { curve, order, cofactor, generator, .. } = &self.found;
-        let Some(generator) = generator else { refuse!("the curve has no affine point of prime order to write") };
-        let field = curve.plain_field();
-        let coefficients = match curve.model() {
-            Model::Binary { a, b } => [a.clone(), b.clone()],
-            _ => {
-                curve.field().check_encodable()?;
-                let short = curve.short(&field);
-                [short.a.to_integer(), short.b.to_integer()]
-            }
-        };
-        Ok(Parameters {
-            field: curve.field(),
-            coefficients,
-            base_point: &generator.standard,
-            prime: order.clone() / cofactor,
-            cofactor,
-        })
+        let mut parameters = Parameters::new(curve, order, cofactor, generator.as_ref().map(|point| &point.standard))?;
+        if let Candidates::Published(published @ Published::X962(_)) = &self.request.candidates {
+            parameters.seed = published.seed_of(curve.p(), self.found.index);
+        }
+        Ok(parameters)
     }
 
     /// Explicit parameters as OpenSSL reads them, in short Weierstrass form or that of the binary curves. See
@@ -92,6 +80,10 @@ impl Found {
         let mut record = Record::of_group(curve, order, cofactor, generator.as_ref().map(|point| &point.own));
         if let Candidates::Seeded(seed) = &self.request.candidates {
             record = record.text("seed", seed).text("generator", "shake256-v1").with("twisted", *is_twist);
+        }
+        if let Candidates::Published(published) = &self.request.candidates {
+            let seed = published.seed_of(curve.p(), *index);
+            record = record.text("procedure", published.procedure().name()).text_if("seed", seed);
         }
         record.with("candidate", *index).text("reproduce", self.reproduce())
     }

@@ -42,7 +42,7 @@ impl Curve {
     }
 }
 
-written_as_record!(Curve);
+written_as_record!(Curve, lines);
 
 /// A curve, with what its input states about its group.
 #[derive(Clone, Debug)]
@@ -78,14 +78,14 @@ impl From<Curve> for Entry {
 /// A curve as it comes. A draft is checked by the thread that works on it.
 pub(super) enum Pending {
     Draft(Draft),
-    Ready(Entry),
+    Ready(Box<Entry>),
 }
 
 impl Pending {
     pub fn resolve(self, reading: Reading) -> Result<Entry> {
         match self {
             Self::Draft(draft) => draft.resolve(reading).map(Entry),
-            Self::Ready(entry) => Ok(entry),
+            Self::Ready(entry) => Ok(*entry),
         }
     }
 }
@@ -119,13 +119,13 @@ impl<'a> Input<'a> {
 
     /// Curves that the program has made.
     pub fn of(curves: impl IntoIterator<Item = Curve, IntoIter: Send + 'a>) -> Self {
-        Self::new(None, Reading::default(), curves.into_iter().map(|curve| Ok(Pending::Ready(curve.into()))))
+        Self::new(None, Reading::default(), curves.into_iter().map(|curve| Ok(Pending::Ready(Box::new(curve.into())))))
     }
 
     /// A standard curve. Unlike [`Curve::named`], this keeps the [note](Entry::note) on an ambiguous name.
     pub fn named(name: &str) -> Result<Self> {
         let entry = Entry(Draft::named(name).resolve(Reading::default())?);
-        Ok(Self::new(None, Reading::default(), std::iter::once(Ok(Pending::Ready(entry)))))
+        Ok(Self::new(None, Reading::default(), std::iter::once(Ok(Pending::Ready(Box::new(entry))))))
     }
 
     /// A stream in any format that the command reads. Messages call it `label`; its extension, if it has one,

@@ -27,6 +27,22 @@ pub fn number_in(text: &str, name: &str, field: &FiniteField) -> Result<Integer>
     parse_element(text, name, field)
 }
 
+/// The numbers of the coordinates of a point, which is written `X,Y`.
+pub fn point(text: &str, field: &FiniteField) -> Result<[Integer; 2]> {
+    // Brackets around the pair are those that the first coordinate leaves open.
+    let Some((x, y)) = text.split_once(',') else { refuse!("a point is written X,Y") };
+    let is_bracketed = x.matches(['(', '[']).count() > x.matches([')', ']']).count();
+    let inner = || x.trim().strip_prefix(['(', '[']).zip(y.trim().strip_suffix([')', ']']));
+    let (x, y) = is_bracketed.then(inner).flatten().unwrap_or((x, y));
+    Ok([parse_element(x, "X", field)?, parse_element(y, "Y", field)?])
+}
+
+/// A range of integers that is written `A..B`, and holds both.
+pub fn range(text: &str) -> Result<std::ops::RangeInclusive<Integer>> {
+    let Some((first, last)) = text.split_once("..") else { refuse!("a range is written A..B") };
+    Ok(parse_integer(first, "the start of the range", None)?..=parse_integer(last, "the end of the range", None)?)
+}
+
 /// The prime of a field, of at most 131,072 bits.
 pub fn prime(text: &str) -> Result<Integer> {
     let p = parse_integer(text, "p", None)?;

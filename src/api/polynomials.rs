@@ -9,7 +9,7 @@ use super::progress::StageWatch;
 use super::{Options, parse};
 use crate::arith::check_modulus;
 use crate::arith::{Field, Poly};
-use crate::cm::check_discriminant;
+use crate::cm::{ClassInvariant, check_discriminant};
 use crate::endomorphism::{ClassMethod, class_polynomial};
 use crate::error::{Result, refuse};
 use crate::format::polynomial::{write_bivariate, write_univariate};
@@ -204,12 +204,14 @@ pub fn modpoly(request: &Modpoly, options: &Options) -> Result<Vec<ModularPolyno
     Ok(bodies.into_iter().map(|body| ModularPolynomial { shape, modulus: modulus.clone(), body }).collect())
 }
 
-/// A Hilbert class polynomial. It displays as PARI/GP reads it.
+/// A class polynomial. It displays as PARI/GP reads it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct ClassPolynomial {
     /// Its discriminant.
     pub discriminant: i64,
+    /// The function whose values are its roots.
+    pub invariant: Invariant,
     /// The prime that it is reduced by.
     pub modulus: Option<Integer>,
     /// With the constant first.
@@ -226,6 +228,9 @@ impl Serialize for ClassPolynomial {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let mut map = serializer.serialize_map(None)?;
         map.serialize_entry("discriminant", &self.discriminant.to_string())?;
+        if self.invariant != Invariant::Classical {
+            map.serialize_entry("invariant", self.invariant.name())?;
+        }
         if let Some(p) = &self.modulus {
             map.serialize_entry("p", &p.to_string())?;
         }
@@ -242,11 +247,30 @@ pub fn classpoly(
     method: Option<ClassMethod>,
     options: &Options,
 ) -> Result<ClassPolynomial> {
+    classpoly_in(Invariant::Classical, discriminant, modulus, method, options)
+}
+
+/// The same for any invariant. γ₂ needs a D prime to 3, and Weber's functions one that is not 5 mod 8 or a multiple of 32.
+pub fn classpoly_in(
+    function: Invariant,
+    discriminant: &Integer,
+    modulus: Option<&Integer>,
+    method: Option<ClassMethod>,
+    options: &Options,
+) -> Result<ClassPolynomial> {
     let discriminant = check_discriminant(discriminant)?;
+    let (invariant, rule) = match function {
+        Invariant::Classical => (Some(ClassInvariant::J), ""),
+        Invariant::Gamma2 => (ClassInvariant::gamma2(discriminant), "a multiple of 3"),
+        Invariant::Weber => (ClassInvariant::weber(discriminant), "5 mod 8 or a multiple of 32"),
+    };
+    let Some(invariant) = invariant else { refuse!("{} gives no class invariant when D is {rule}", function.name()) };
     modulus.into_iter().try_for_each(check_modulus)?;
     let coefficients = options.run(|path| {
         let watch = StageWatch::new(options, "class polynomial");
-        class_polynomial(discriminant, modulus, method, path, options.stop(), &|done, total| watch.report(done, total))
+        class_polynomial(discriminant, invariant, modulus, method, path, options.stop(), &|done, total| {
+            watch.report(done, total)
+        })
     })?;
-    Ok(ClassPolynomial { discriminant, modulus: modulus.cloned(), coefficients })
+    Ok(ClassPolynomial { discriminant, invariant: function, modulus: modulus.cloned(), coefficients })
 }

@@ -14,7 +14,7 @@ use crate::error::Result;
 use crate::format::record::duration;
 use crate::job::{SearchJob, Shard};
 use crate::kernel::lanes::VectorPath;
-use crate::search::{Candidates, Goal, Outcome, Request, Searcher, Tally};
+use crate::search::{Candidates, Goal, Outcome, Procedure, Published, Request, Searcher, Tally};
 
 /// The time between the details on where the candidates were rejected.
 const DETAIL_INTERVAL: Duration = Duration::from_secs(2);
@@ -90,6 +90,22 @@ impl Search {
         Self::seeded(p, "").in_order(from, Some(to.into()), step)
     }
 
+    /// The curves of a published procedure over a prime field. X9.62 and Brainpool take a seed in hex, and Brainpool has
+    /// its own for the sizes of RFC 5639. Only X9.62 allows another a or other cofactors.
+    ///
+    /// ```
+    /// use seacount::{Curve, Options, Procedure, Search};
+    ///
+    /// let published = Curve::named("P-192")?;
+    /// let search = Search::published(Procedure::X962, published.field(), Some("3045AE6FC8422F64ED579528D38120EAE12196D5"))?;
+    /// assert_eq!(*search.run(1, &Options::new())?[0].curve(), published);
+    /// # Ok::<(), seacount::Error>(())
+    /// ```
+    pub fn published(procedure: Procedure, field: &FiniteField, seed: Option<&str>) -> Result<Self> {
+        let candidates = Candidates::Published(Published::new(procedure, field, seed)?);
+        Ok(Self { goal: procedure.goal(field.p()), candidates, ..Self::over(field, "") })
+    }
+
     /// A seed that nobody can predict.
     pub fn new_seed() -> Result<String> {
         Ok(Rng::unpredictable()?.word().to_string())
@@ -158,6 +174,7 @@ impl Search {
     fn seed(&self) -> Option<String> {
         match (&self.drawn, &self.candidates) {
             (Some((_, seed)), _) | (None, Candidates::Seeded(seed)) => Some(seed.clone()),
+            (None, Candidates::Published(published)) => published.seed().map(ToString::to_string),
             (None, Candidates::Ordered { .. }) => None,
         }
     }

@@ -1,6 +1,7 @@
 //! A search from the texts of the command's options.
 
-use super::{FiniteField, Form, Recipe, Search, Shard, WorkDirectory, parse};
+use super::{FiniteField, Form, Procedure, Recipe, Search, Shard, WorkDirectory, parse};
+use crate::arith::Rng;
 use crate::error::{Result, refuse};
 
 /// The options of `seacount search`, under their names there. Each text is an expression.
@@ -15,6 +16,8 @@ pub struct SearchRecipe {
     pub degree: Option<String>,
     /// The size of a prime to draw, instead of those three.
     pub bits: Option<u32>,
+    /// A published procedure, which fixes most of what follows.
+    pub procedure: Option<Procedure>,
     /// By default, Weierstrass's.
     pub form: Option<Form>,
     /// A fixed coefficient a.
@@ -51,11 +54,16 @@ impl SearchRecipe {
         if self.shard.is_some() {
             refuse!("shards must agree on their candidates, so they need --seed");
         }
-        Search::new_seed().inspect(|seed| on_new_seed(seed))
+        let in_hex = |mut rng: Rng| (0..5).map(|_| format!("{:08X}", rng.word() as u32)).collect();
+        let seed = if self.procedure.is_some() { Rng::unpredictable().map(in_hex) } else { Search::new_seed() };
+        seed.inspect(|seed: &String| on_new_seed(seed))
     }
 
     /// The field, unless it is to be drawn.
     pub fn field(&self) -> Result<Option<FiniteField>> {
+        if let Some((procedure, bits)) = self.procedure.zip(self.bits) {
+            return FiniteField::prime(procedure.prime(bits)?).map(Some);
+        }
         let (p, modulus, degree) = (self.p.clone(), self.modulus.clone(), self.degree.clone());
         self.p.as_ref().map(|_| Recipe { p, modulus, degree, ..Recipe::default() }.field()).transpose()
     }
@@ -69,6 +77,9 @@ impl SearchRecipe {
         }
         if self.from.is_none() && (self.to.is_some() || self.step.is_some()) {
             refuse!("--to and --step need --from");
+        }
+        if self.procedure.is_some() && self.from.is_some() {
+            refuse!("a procedure has its own candidates, so it cannot go with --from");
         }
         if self.p.is_some() && self.from.is_some() && self.seed.is_some() {
             refuse!("--seed and --from are two ways of choosing candidates; with -p, give only one");
@@ -87,12 +98,18 @@ impl SearchRecipe {
         let cofactor = integer(&self.cofactor, "the cofactor")?;
         self.check_combination()?;
         let field = self.field()?;
-        let mut search = match (&field, &self.from) {
-            (Some(field), Some(_)) => Search::over(field, ""),
+        let mut search = match (&field, self.procedure) {
+            (Some(field), Some(procedure)) if procedure.goes_without_seed(field.p()) => {
+                Search::published(procedure, field, self.seed.as_deref())?
+            }
+            (Some(field), Some(procedure)) => Search::published(procedure, field, Some(&self.seed(on_new_seed)?))?,
+            (Some(field), None) if self.from.is_some() => Search::over(field, ""),
             (Some(field), None) => Search::over(field, &self.seed(on_new_seed)?),
             (None, _) => Search::of_size(self.bits.unwrap_or(0), &self.seed(on_new_seed)?),
         };
-        search = search.form(self.form.unwrap_or(Form::Weierstrass));
+        if let Some(form) = self.form {
+            search = search.form(form);
+        }
         if let Some(cofactor) = cofactor {
             search = search.cofactor(cofactor);
         }

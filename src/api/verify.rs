@@ -7,9 +7,11 @@ use rug::Integer;
 use super::{Entry, Options};
 use crate::arith::{Field, Rng};
 use crate::audit::{self, Claims, Verdict};
-use crate::curve::Curve;
+use crate::curve::{Curve, Origin};
 use crate::error::{Result, refuse};
 use crate::format::record::Record;
+
+const UNCHECKED: &str = "unchecked";
 
 fn verify_with(curve: &Curve, order: &Integer, factors: &[Integer], options: &Options) -> Result<Verdict> {
     options.clone().threads(1).run(|path| {
@@ -51,6 +53,8 @@ pub struct Verification {
     pub verdict: Verdict,
     /// If it is, each other statement that fails.
     pub objections: Vec<String>,
+    /// If a seed was stated: `x962` or `brainpool` for the rule by which it gives the curve, `wrong`, or `unchecked`.
+    pub seed: Option<&'static str>,
 }
 
 impl Verification {
@@ -61,7 +65,7 @@ impl Verification {
 
     fn record(&self) -> Record {
         let record = Record::of_curve(&self.curve).text("order", &self.order).with("correct", self.is_correct());
-        record.with("proved", self.verdict.is_proved()).text("reason", self)
+        record.with("proved", self.verdict.is_proved()).text("reason", self).text_if("seed_check", self.seed)
     }
 }
 
@@ -69,15 +73,19 @@ written_as_record!(Verification);
 
 impl fmt::Display for Verification {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if self.objections.is_empty() {
-            self.verdict.fmt(f)
-        } else {
-            write!(f, "wrong: {}", self.objections.join("; "))
+        if !self.objections.is_empty() {
+            return write!(f, "wrong: {}", self.objections.join("; "));
+        }
+        self.verdict.fmt(f)?;
+        match self.seed {
+            Some(UNCHECKED) => f.write_str("; the seed is not checked: it may be for another rule or basis"),
+            Some(rule) => write!(f, "; the seed gives the curve by the rule of {rule}"),
+            None => Ok(()),
         }
     }
 }
 
-/// Checks the given order, or without one all that the entry states: its order, cofactor, trace and generator.
+/// Checks the given order, or without one all that the entry states: its order, cofactor, trace, generator and seed.
 /// The curve is counted only if those leave its order open.
 ///
 /// `factors` are known primes of the order or of the twist's order, which may allow a proof.
@@ -102,5 +110,12 @@ pub fn verify_entry(
     let verdict =
         verify_with(curve, &order, &factors.iter().chain(stated_prime).cloned().collect::<Vec<_>>(), options)?;
     let objections = if is_whole && verdict.is_correct() { entry.objections(&order) } else { Vec::new() };
-    Ok(Verification { curve: curve.clone(), order, verdict, objections })
+    let seed =
+        claims.seed.as_ref().filter(|_| is_whole && verdict.is_correct()).map(|seed| match seed.origin_of(curve) {
+            Origin::X962 => "x962",
+            Origin::Brainpool => "brainpool",
+            Origin::Unrelated => "wrong",
+            Origin::Unknown => UNCHECKED,
+        });
+    Ok(Verification { curve: curve.clone(), order, verdict, objections, seed })
 }

@@ -6,7 +6,7 @@ use rug::Integer;
 
 use crate::arith::Field;
 use crate::arith::factor::Factorization;
-use crate::curve::Curve;
+use crate::curve::{Curve, Origin, Seed};
 
 /// A base point, in the coordinates of the curve's own model.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -27,6 +27,7 @@ pub struct Claims {
     pub trace: Option<Integer>,
     pub twist_order: Option<Integer>,
     pub generator: Option<Generator>,
+    pub seed: Option<Seed>,
     /// For each stated value that could not be read, the reason.
     pub unread: Vec<String>,
 }
@@ -79,6 +80,9 @@ impl Claims {
     pub fn objections(&self, curve: &Curve, order: &Integer) -> Vec<String> {
         let mut objections = self.order_objections(curve, order);
         objections.extend(self.generator_objection(curve, order, objections.is_empty()));
+        if let Some(seed) = self.seed.as_ref().filter(|seed| seed.origin_of(curve) == Origin::Unrelated) {
+            objections.push(format!("the seed {seed} does not give the curve, by the rule of X9.62 or of Brainpool"));
+        }
         objections
     }
 
@@ -153,7 +157,7 @@ mod tests {
     fn claims(values: &[(&str, i32)], generator: Option<Generator>) -> Claims {
         let get = |name| values.iter().find(|(known, _)| *known == name).map(|(_, value)| Integer::from(*value));
         let [order, subgroup_order, cofactor, trace, twist_order] = ["order", "n", "h", "trace", "twist"].map(get);
-        Claims { order, subgroup_order, cofactor, trace, twist_order, generator, unread: Vec::new() }
+        Claims { order, subgroup_order, cofactor, trace, twist_order, generator, seed: None, unread: Vec::new() }
     }
 
     /// PARI: y² = x³ + x + 1 mod 101 has 105 points; (3, 43) has the order 7 and (0, 1) the order 21.

@@ -3,11 +3,12 @@
 use clap::{Parser, Subcommand};
 use clap_complete::Shell;
 
-use super::audit::{InfoArgs, VerifyArgs};
+use super::audit::{InfoArgs, PointOrderArgs, VerifyArgs};
+use super::cm::CmArgs;
 use super::count::{CountArgs, TraceModArgs};
 use super::polynomials::{ClasspolyArgs, ModpolyArgs};
 use super::search::SearchArgs;
-use super::volcanoes::{CmArgs, EndringArgs, IsogeniesArgs, VolcanoArgs};
+use super::volcanoes::{EndringArgs, IsogeniesArgs, VolcanoArgs};
 use super::workdir::StatusArgs;
 
 const MAX_THREADS: u16 = 4096;
@@ -53,13 +54,15 @@ pub enum Command {
     Verify(VerifyArgs),
     /// Report a curve's group structure and security
     Info(InfoArgs),
+    /// Print the order of a point
+    PointOrder(PointOrderArgs),
     /// Find curves whose order is a prime times a given cofactor
     Search(SearchArgs),
     /// Show how far the work in a directory has come
     Status(StatusArgs),
     /// Print a modular polynomial, or its value at a point
     Modpoly(ModpolyArgs),
-    /// Print a Hilbert class polynomial
+    /// Print a class polynomial
     Classpoly(ClasspolyArgs),
     /// Print every rational isogeny of a prime degree L
     Isogenies(IsogeniesArgs),
@@ -67,7 +70,7 @@ pub enum Command {
     Volcano(VolcanoArgs),
     /// Find a curve's endomorphism ring
     Endring(EndringArgs),
-    /// Build a curve with complex multiplication by a discriminant D
+    /// Build a curve with a given discriminant or order by complex multiplication
     Cm(CmArgs),
     /// List the standard curves that --curve knows
     Curves,

@@ -1,4 +1,4 @@
-//! The commands `verify` and `info`.
+//! The commands `verify`, `info` and `point-order`.
 
 use std::time::Duration;
 
@@ -62,5 +62,28 @@ pub fn info(session: &Session, args: &InfoArgs) -> Result<Exit> {
     runner.run(args.curve.source()?, |entry, options| {
         let info = api::info(entry.curve(), args.budget, options)?;
         Ok(Reply { warnings: [entry.objections(info.count().order()), info.obstacles()].concat(), ..Reply::of([info]) })
+    })
+}
+
+#[derive(Args)]
+#[command(after_help = "Example:\n  seacount point-order -p 2^127-1 -a -3 -b 9 --point 0,3")]
+pub struct PointOrderArgs {
+    /// The point, in the coordinates of the curve's own form
+    #[arg(long, value_name = "X,Y", allow_hyphen_values = true)]
+    point: String,
+
+    /// Seconds that factoring may take. If it does not finish, a multiple of the order is given
+    #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = parse_seconds)]
+    budget: Duration,
+
+    #[command(flatten)]
+    curve: CurveArgs,
+}
+
+pub fn point_order(session: &Session, args: &PointOrderArgs) -> Result<Exit> {
+    let text = args.point.split(',').map(|coordinate| args.curve.number(coordinate)).collect::<Vec<_>>().join(",");
+    Runner::new(session).run(args.curve.source()?, |entry, options| {
+        let order = api::point_order(entry.curve(), parse::point(&text, entry.curve().field())?, args.budget, options)?;
+        Ok(Reply { warnings: Vec::from_iter(order.obstacle()), ..Reply::of([order]) })
     })
 }

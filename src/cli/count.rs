@@ -1,10 +1,12 @@
 //! The commands `count` and `trace-mod`.
 
+use std::io::IsTerminal;
+
 use clap::Args;
 
 use super::curve_args::CurveArgs;
 use super::each::{Reply, Runner};
-use super::output::Result;
+use super::output::{self, Result};
 use super::session::{Exit, Session};
 use super::values::InvariantArg;
 use super::workdir::{WorkdirArgs, interruptible};
@@ -16,6 +18,7 @@ Examples:
   seacount count --curve P-256
   seacount count -p 2^255-19 --form edwards -a -1 -d -121665/121666 --json
   seacount count curves.csv
+  seacount count --ainvs 0,-1,1,-10,-20 --primes 2..10^6
   seacount count -p 10^199+153 -a 105 -b 78153 --workdir atkin-200")]
 pub struct CountArgs {
     /// Evaluate every modular polynomial on the fly, by Algorithm 1 in this invariant
@@ -25,6 +28,10 @@ pub struct CountArgs {
     /// Do not count; forecast the time from samples taken on this machine
     #[arg(long, conflicts_with = "workdir")]
     estimate: bool,
+
+    /// Take the curve over Q, and print "p order" for each prime of good reduction from A to B
+    #[arg(long, value_name = "A..B", allow_hyphen_values = true, conflicts_with_all = ["estimate", "workdir", "file", "curve", "p"])]
+    primes: Option<String>,
 
     #[command(flatten)]
     curve: CurveArgs,
@@ -62,6 +69,14 @@ fn counted(entry: &Entry, count: Count) -> Reply<Count> {
 
 pub fn count(session: &Session, args: &CountArgs) -> Result<Exit> {
     let mut runner = runner(session, args.evaluator);
+    if let Some(range) = &args.primes {
+        let (curve, range) = (args.curve.recipe().rational_curve()?, parse::range(range)?);
+        // The bar would be torn by the lines of a terminal, and has no use beside them.
+        let options = if std::io::stdout().is_terminal() { runner.options.on_progress(|_| {}) } else { runner.options };
+        output::flush_soon();
+        return api::count_primes(&curve, range, &options, |count| output::result(&count, session.json))
+            .map(|()| Exit::Done);
+    }
     if args.estimate {
         return runner
             .run(args.curve.source()?, |entry, options| Ok(Reply::of([api::estimate(entry.curve(), options)?])));

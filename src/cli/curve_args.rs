@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueHint};
 
-use super::output::{Result, refuse};
+use super::output::{Result, refuse, tell};
 use super::values::FormArg;
 use crate::api::{Curve, Input, Reading, Recipe};
 
@@ -14,11 +14,11 @@ use crate::api::{Curve, Input, Reading, Recipe};
 #[command(next_help_heading = "Curve")]
 pub struct CurveArgs {
     /// A file with one curve or a table of them, or - for standard input: a key, JSON, CSV, TSV, a script or text
-    #[arg(value_hint = ValueHint::FilePath, conflicts_with_all = ["curve", "p", "modulus", "degree", "a", "b", "d", "ainvs"])]
+    #[arg(value_hint = ValueHint::FilePath, conflicts_with_all = ["curve", "p", "modulus", "degree", "a", "b", "d", "j", "ainvs"])]
     file: Option<PathBuf>,
 
     /// A standard curve by name, such as P-256, secp256k1, brainpoolP384r1 or Curve25519
-    #[arg(long, value_name = "NAME", conflicts_with_all = ["p", "modulus", "degree", "a", "b", "d", "ainvs", "form"])]
+    #[arg(long, value_name = "NAME", conflicts_with_all = ["p", "modulus", "degree", "a", "b", "d", "j", "ainvs", "form"])]
     curve: Option<String>,
 
     /// The prime of the field
@@ -44,6 +44,10 @@ pub struct CurveArgs {
     /// The coefficient D of an Edwards curve
     #[arg(short, allow_hyphen_values = true)]
     d: Option<String>,
+
+    /// A j-invariant, instead of the coefficients. A note says which curve is taken
+    #[arg(short, allow_hyphen_values = true)]
+    j: Option<String>,
 
     /// The long Weierstrass form, which serves p = 2 and 3 too
     #[arg(long, value_name = "a1,a2,a3,a4,a6", allow_hyphen_values = true)]
@@ -81,7 +85,8 @@ fn count_lines(path: &Path) -> Option<usize> {
 
 impl CurveArgs {
     pub fn is_given(&self) -> bool {
-        let coefficients = [&self.curve, &self.p, &self.modulus, &self.degree, &self.a, &self.b, &self.d, &self.ainvs];
+        let coefficients =
+            [&self.curve, &self.p, &self.modulus, &self.degree, &self.a, &self.b, &self.d, &self.j, &self.ainvs];
         self.file.is_some() || self.form.is_some() || coefficients.iter().any(|value| value.is_some())
     }
 
@@ -106,22 +111,34 @@ impl CurveArgs {
         }
     }
 
+    /// A number with the `0x` that `--hex` stands for.
+    pub fn number(&self, text: &str) -> String {
+        let (sign, digits) = text.trim().strip_prefix('-').map_or(("", text.trim()), |digits| ("-", digits));
+        let is_letter = self.modulus.as_ref().is_some_and(|modulus| modulus.contains(&format!("{digits}^")));
+        if self.hex && !is_letter && digits.bytes().all(|byte| byte.is_ascii_hexdigit()) {
+            format!("{sign}0x{digits}")
+        } else {
+            text.to_owned()
+        }
+    }
+
+    pub fn recipe(&self) -> Recipe {
+        let list =
+            |text: &String| text.trim().trim_matches(['[', ']']).split(',').map(|text| self.number(text)).collect();
+        let [p, a, b, d, j] =
+            [&self.p, &self.a, &self.b, &self.d, &self.j].map(|text| Some(self.number(text.as_ref()?)));
+        let (modulus, degree, ainvs) = (self.modulus.clone(), self.degree.clone(), self.ainvs.as_ref().map(list));
+        Recipe { form: self.form.map(Into::into), p, modulus, degree, a, b, d, ainvs, j }
+    }
+
     fn curve(&self) -> Result<Curve> {
         if self.p.is_none() {
             refuse!("no curve is given; use -p P with its coefficients, --curve NAME, or a file");
         }
-        let number = |text: &str| {
-            let (sign, digits) = text.trim().strip_prefix('-').map_or(("", text.trim()), |digits| ("-", digits));
-            let is_letter = self.modulus.as_ref().is_some_and(|modulus| modulus.contains(&format!("{digits}^")));
-            if self.hex && !is_letter && digits.bytes().all(|byte| byte.is_ascii_hexdigit()) {
-                format!("{sign}0x{digits}")
-            } else {
-                text.to_owned()
-            }
-        };
-        let list = |text: &String| text.trim().trim_matches(['[', ']']).split(',').map(number).collect();
-        let [p, a, b, d] = [&self.p, &self.a, &self.b, &self.d].map(|text| text.as_deref().map(number));
-        let (modulus, degree, ainvs) = (self.modulus.clone(), self.degree.clone(), self.ainvs.as_ref().map(list));
-        Recipe { form: self.form.map(Into::into), p, modulus, degree, a, b, d, ainvs }.curve()
+        let curve = self.recipe().curve()?;
+        if self.j.is_some() {
+            tell(format_args!("note: the curve with that j has {}", curve.to_string().replace('\n', ", ")));
+        }
+        Ok(curve)
     }
 }

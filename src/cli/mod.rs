@@ -2,6 +2,7 @@
 
 mod args;
 mod audit;
+mod cm;
 mod count;
 mod curve_args;
 mod each;
@@ -35,6 +36,7 @@ fn run(cli: Cli) -> Result<Exit> {
         Command::TraceMod(args) => count::trace_mod(session, &args),
         Command::Verify(args) => audit::verify(session, &args),
         Command::Info(args) => audit::info(session, &args),
+        Command::PointOrder(args) => audit::point_order(session, &args),
         Command::Search(args) => search::search(session, &args),
         Command::Status(args) => workdir::status(session, &args),
         Command::Modpoly(args) => polynomials::modpoly(session, &args),
@@ -42,7 +44,7 @@ fn run(cli: Cli) -> Result<Exit> {
         Command::Isogenies(args) => volcanoes::isogenies(session, &args),
         Command::Volcano(args) => volcanoes::volcano(session, &args),
         Command::Endring(args) => volcanoes::endring(session, &args),
-        Command::Cm(args) => volcanoes::cm(session, &args),
+        Command::Cm(args) => cm::cm(session, &args),
         Command::Curves => api::curves()?.iter().try_fold(Exit::Done, |_, curve| session.print(curve)),
         Command::Completions { shell } => manual::completions(shell),
         Command::Man => manual::man(),

@@ -88,6 +88,10 @@ pub struct ClasspolyArgs {
     #[arg(short, allow_hyphen_values = true)]
     p: Option<String>,
 
+    /// The function whose values are the roots. Weber's and gamma2 give much smaller polynomials, where D allows them
+    #[arg(long, ignore_case = true, default_value = "j")]
+    invariant: InvariantArg,
+
     /// Force a method [default: the faster one that fits in memory]
     #[arg(long, ignore_case = true)]
     algorithm: Option<ClassMethodArg>,
@@ -100,5 +104,5 @@ pub fn classpoly(session: &Session, args: &ClasspolyArgs) -> Result<Exit> {
         ClassMethodArg::Analytic => ClassMethod::Analytic,
         ClassMethodArg::Crt => ClassMethod::Crt,
     });
-    session.print(&api::classpoly(&discriminant, modulus.as_ref(), method, &session.options)?)
+    session.print(&api::classpoly_in(args.invariant.into(), &discriminant, modulus.as_ref(), method, &session.options)?)
 }

@@ -2,20 +2,22 @@
 
 use clap::{ArgGroup, Args, ValueEnum};
 
-use super::output::{self, Result, refuse, tell};
+use super::output::{Result, tell};
 use super::session::{Exit, Session};
-use super::values::FormArg;
+use super::values::{CurveFormat, FormArg};
 use super::workdir::{WorkdirArgs, interruptible};
-use crate::api::{self, Error, Found, SearchRecipe};
+use crate::api::{self, Error, Found, Procedure, SearchRecipe};
 
-#[derive(Clone, Copy, PartialEq, ValueEnum)]
-pub enum CurveFormat {
-    Text,
-    Json,
-    /// Explicit parameters for OpenSSL, in short Weierstrass form
-    Pem,
-    /// The same in binary
-    Der,
+#[derive(Clone, Copy, ValueEnum)]
+enum ProcedureArg {
+    /// ANSI X9.62 and the NIST curves, from a seed in hex
+    X962,
+    /// RFC 5639; with --bits, from the digits of pi and e
+    Brainpool,
+    /// Curve25519 and Curve448
+    Rfc7748,
+    /// The least b with a = -3 and both orders prime
+    Nums,
 }
 
 #[derive(Args)]
@@ -23,6 +25,7 @@ pub enum CurveFormat {
 Examples:
   seacount search --bits 256 -a -3 --seed 2026 --format pem
   seacount search -p 2^160-47 -a -3 --from 1
+  seacount search --procedure brainpool --bits 160
   seacount search -p 2 --degree 163 --seed 1 --format pem
   seacount search -p 2^127-1 --form edwards --from 2 --cofactor 4 --twist-cofactor 4")]
 pub struct SearchArgs {
@@ -42,9 +45,13 @@ pub struct SearchArgs {
     #[arg(long, value_name = "N", group = "field")]
     bits: Option<u32>,
 
-    /// The form of the equation
-    #[arg(long, ignore_case = true, default_value = "weierstrass")]
-    form: FormArg,
+    /// Follow a published procedure, with its candidates, conditions and base point
+    #[arg(long, ignore_case = true)]
+    procedure: Option<ProcedureArg>,
+
+    /// The form of the equation [default: weierstrass]
+    #[arg(long, ignore_case = true)]
+    form: Option<FormArg>,
 
     /// Fix the coefficient A [default: drawn for Weierstrass curves, or -3 with --from; 1 for Edwards curves]
     #[arg(short, allow_hyphen_values = true)]
@@ -101,7 +108,13 @@ impl SearchArgs {
             modulus: self.modulus.clone(),
             degree: self.degree.clone(),
             bits: self.bits,
-            form: Some(self.form.into()),
+            procedure: self.procedure.map(|choice| match choice {
+                ProcedureArg::X962 => Procedure::X962,
+                ProcedureArg::Brainpool => Procedure::Brainpool,
+                ProcedureArg::Rfc7748 => Procedure::Rfc7748,
+                ProcedureArg::Nums => Procedure::Nums,
+            }),
+            form: self.form.map(Into::into),
             a: self.a.clone(),
             seed: self.seed.clone(),
             from: self.from.clone(),
@@ -116,28 +129,9 @@ impl SearchArgs {
     }
 }
 
-fn print(found: &Found, format: CurveFormat, is_first: bool) -> Result<()> {
-    match format {
-        CurveFormat::Pem | CurveFormat::Der => {
-            let bytes = if format == CurveFormat::Pem { found.to_pem()?.into_bytes() } else { found.to_der()? };
-            tell(format_args!("reproduce: {}", found.reproduce()));
-            output::bytes(&bytes)?;
-        }
-        CurveFormat::Json => output::result(found, true)?,
-        CurveFormat::Text => {
-            output::bytes(if is_first { b"" } else { b"\n" })?;
-            output::result(found, false)?;
-        }
-    }
-    output::flush()
-}
-
 pub fn search(session: &Session, args: &SearchArgs) -> Result<Exit> {
-    if session.json && matches!(args.format, CurveFormat::Pem | CurveFormat::Der) {
-        refuse!("--json cannot go with --format pem or der");
-    }
-    let (recipe, format) = (args.recipe(), if session.json { CurveFormat::Json } else { args.format });
-    if matches!(format, CurveFormat::Pem | CurveFormat::Der) {
+    let (recipe, format) = (args.recipe(), args.format.with_json(session.json)?);
+    if format.is_for_openssl() {
         recipe.field()?.iter().try_for_each(|field| field.check_encodable())?;
     }
     let (search, mut is_first) = (recipe.search(|seed| tell(format_args!("seed: {seed}")))?, true);
@@ -145,7 +139,13 @@ pub fn search(session: &Session, args: &SearchArgs) -> Result<Exit> {
         if args.saving.prepare {
             return search.prepare(&session.options).map(|()| args.count);
         }
-        let sink = |found| session.bar.suspend(|| print(&found, format, std::mem::take(&mut is_first)));
+        let sink = |found: Found| {
+            if format.is_for_openssl() {
+                session.tell(format_args!("reproduce: {}", found.reproduce()));
+            }
+            let is_first = std::mem::take(&mut is_first);
+            session.bar.suspend(|| format.print(&found, || found.to_pem(), || found.to_der(), is_first))
+        };
         api::search(&search, args.count, &session.options, sink)
     };
     let found = match &recipe.directory {

@@ -1,9 +1,12 @@
 //! The values that several commands take.
 
+use std::fmt::Display;
 use std::time::Duration;
 
 use clap::ValueEnum;
+use serde::Serialize;
 
+use super::output::{self, refuse};
 use crate::api::{Form, Invariant};
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -42,6 +45,49 @@ impl From<FormArg> for Form {
             FormArg::Montgomery => Self::Montgomery,
             FormArg::Edwards => Self::Edwards,
         }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum CurveFormat {
+    Text,
+    Json,
+    /// Explicit parameters for OpenSSL, in short Weierstrass form
+    Pem,
+    /// The same in binary
+    Der,
+}
+
+impl CurveFormat {
+    pub fn is_for_openssl(self) -> bool {
+        matches!(self, Self::Pem | Self::Der)
+    }
+
+    pub fn with_json(self, json: bool) -> output::Result<Self> {
+        if json && self.is_for_openssl() {
+            refuse!("--json cannot go with --format pem or der");
+        }
+        Ok(if json { Self::Json } else { self })
+    }
+
+    /// Prints one curve of several, at once.
+    pub fn print(
+        self,
+        curve: &(impl Serialize + Display),
+        pem: impl FnOnce() -> output::Result<String>,
+        der: impl FnOnce() -> output::Result<Vec<u8>>,
+        is_first: bool,
+    ) -> output::Result<()> {
+        match self {
+            Self::Pem => output::bytes(pem()?.as_bytes())?,
+            Self::Der => output::bytes(&der()?)?,
+            Self::Json => output::result(curve, true)?,
+            Self::Text => {
+                output::bytes(if is_first { b"" } else { b"\n" })?;
+                output::result(curve, false)?;
+            }
+        }
+        output::flush()
     }
 }
 

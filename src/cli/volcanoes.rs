@@ -1,4 +1,4 @@
-//! The commands `isogenies`, `volcano`, `endring` and `cm`.
+//! The commands `isogenies`, `volcano` and `endring`.
 
 use std::time::Duration;
 
@@ -92,30 +92,4 @@ pub fn endring(session: &Session, args: &EndringArgs) -> Result<Exit> {
     Runner::new(session).run(args.curve.source()?, |entry, options| {
         Ok(Reply::of([api::endring(entry.curve(), args.budget, args.max_level, options)?]))
     })
-}
-
-#[derive(Args)]
-#[command(after_help = "Example:\n  seacount cm -3 -p 2^256-2^32-977")]
-pub struct CmArgs {
-    /// A negative discriminant
-    #[arg(value_name = "D", allow_hyphen_values = true)]
-    discriminant: String,
-
-    /// The prime of the field
-    #[arg(short, allow_hyphen_values = true)]
-    p: String,
-
-    /// The order wanted [default: the least prime one of those possible, or else the least]
-    #[arg(long, value_name = "N", allow_hyphen_values = true)]
-    order: Option<String>,
-
-    /// Seconds that factoring the order may take. The generator has the largest prime order found
-    #[arg(long, value_name = "SECONDS", default_value = "2", value_parser = parse_seconds)]
-    budget: Duration,
-}
-
-pub fn cm(session: &Session, args: &CmArgs) -> Result<Exit> {
-    let (discriminant, p) = (parse::integer(&args.discriminant, "D", None)?, parse::prime(&args.p)?);
-    let order = args.order.as_ref().map(|order| parse::integer(order, "the order", Some(&p))).transpose()?;
-    session.print(&api::cm(&discriminant, &p, order.as_ref(), args.budget, &session.options)?)
 }

@@ -4,18 +4,33 @@ use rug::Integer;
 
 use crate::arith::Field;
 
-/// A square root of D mod q, by Newton's method from one mod p. In an extension, p must not divide D.
-fn square_root(field: &Field, discriminant: i64) -> Option<Integer> {
-    let (q, mut root) = (field.order(), field.prime_field().int(discriminant).sqrt()?.to_integer());
-    for _ in 0..field.degree().next_power_of_two().ilog2() {
+/// A square root of D modulo q = pⁿ, by Newton's method from one in the prime field. For n > 1, p must not divide D.
+pub(super) fn square_root(prime_field: &Field, q: &Integer, n: usize, discriminant: i64) -> Option<Integer> {
+    let mut root = prime_field.int(discriminant).sqrt()?.to_integer();
+    for _ in 0..n.next_power_of_two().ilog2() {
         let inverse = Integer::from(&root << 1).invert(q).ok()?;
         root = ((root.square() + discriminant) * inverse).modulo(q);
     }
     Some(root)
 }
 
-/// A solution of 4q = t² − D·v² in non-negative integers, by Cornacchia's algorithm. q must be 2 or odd. In an
-/// extension it finds only solutions with t prime to p.
+/// Cornacchia's algorithm: the solution of 4n = t² − D·v² in non-negative integers that goes with a square root of D
+/// modulo 4n, if there is one. The root lies in [0, 2n).
+pub(super) fn descend(n: &Integer, mut t: Integer, discriminant: i64) -> Option<(Integer, Integer)> {
+    if *n == 1 {
+        return Some((2.into(), 0.into()));
+    }
+    let (mut previous, four_n) = (Integer::from(n << 1), Integer::from(n << 2));
+    let bound = four_n.clone().sqrt();
+    while t > bound {
+        previous %= &t;
+        std::mem::swap(&mut previous, &mut t);
+    }
+    let (square, remainder) = (four_n - t.clone().square()).div_rem(discriminant.unsigned_abs().into());
+    (remainder == 0 && square.is_perfect_square()).then(|| (t, square.sqrt()))
+}
+
+/// The same for the order q of a field, which must be 2 or odd. In an extension it finds only solutions with t prime to p.
 fn norm_equation(field: &Field, discriminant: i64) -> Option<(Integer, Integer)> {
     let q = field.order();
     if *q == 2 {
@@ -24,24 +39,12 @@ fn norm_equation(field: &Field, discriminant: i64) -> Option<(Integer, Integer)>
             .find(|(t, v)| t * t - discriminant * v * v == 8)
             .map(|(t, v)| (t.into(), v.into()));
     }
-    let mut t = square_root(field, discriminant)?;
-    if t.is_odd() != (discriminant & 1 == 1) {
-        t = q - t;
-    }
-    let (mut previous, four_q) = (Integer::from(q << 1), Integer::from(q << 2));
-    let bound = four_q.clone().sqrt();
-    while t > bound {
-        previous %= &t;
-        std::mem::swap(&mut previous, &mut t);
-    }
-    let (square, remainder) = (four_q - t.clone().square()).div_rem(discriminant.unsigned_abs().into());
-    (remainder == 0 && square.is_perfect_square()).then(|| (t, square.sqrt()))
+    let root = square_root(field.prime_field(), q, field.degree(), discriminant)?;
+    descend(q, if root.is_odd() == (discriminant & 1 == 1) { root } else { q - root }, discriminant)
 }
 
-/// The traces of the elements of norm q in the order of discriminant D: none, two, or for D = −4 and −3 up to
-/// four and six.
-pub fn traces(field: &Field, discriminant: i64) -> Vec<Integer> {
-    let Some((t, v)) = norm_equation(field, discriminant) else { return Vec::new() };
+/// The traces of (t + v√D)/2 times each unit, ascending: two, or for D = −4 and −3 up to four and six.
+pub(super) fn with_units(t: Integer, v: Integer, discriminant: i64) -> Vec<Integer> {
     let mut traces = match discriminant {
         -4 => vec![v * 2],
         -3 => vec![(v.clone() * 3 + &t) / 2, (v * 3 - &t) / 2],
@@ -52,6 +55,11 @@ pub fn traces(field: &Field, discriminant: i64) -> Vec<Integer> {
     traces.sort();
     traces.dedup();
     traces
+}
+
+/// The traces of the elements of norm q in the order of discriminant D.
+pub fn traces(field: &Field, discriminant: i64) -> Vec<Integer> {
+    norm_equation(field, discriminant).map_or_else(Vec::new, |(t, v)| with_units(t, v, discriminant))
 }
 
 #[cfg(test)]

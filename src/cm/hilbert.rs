@@ -1,13 +1,19 @@
-//! The Hilbert class polynomial H_D = Π (X − j(τ)) over the reduced forms, by the complex-analytic method.
+//! Class polynomials by the complex-analytic method: H_D = Π (X − j(τ)) over the reduced forms, or the same product for
+//! a smaller invariant.
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use rug::Integer;
 
+use super::ClassInvariant;
 use super::class_group::{ReducedForm, reduced_forms};
 use crate::arith::parallel::{self, Progress};
 use crate::arith::{Stop, Stopped};
+use crate::error::{Error, Result};
 use crate::flint::BallPoly;
+
+/// Enough to move any form to its reduced one, and to know the size of each root.
+const ROUGH_BITS: u32 = 192;
 
 /// A bound on log₂ of the coefficients: |j| is at most e^(π√|D|/a) + 2115 at a form with first coefficient a.
 pub fn coefficient_bits(discriminant: i64, forms: &[ReducedForm]) -> f64 {
@@ -20,6 +26,7 @@ pub fn coefficient_bits(discriminant: i64, forms: &[ReducedForm]) -> f64 {
 
 struct Product<'a> {
     discriminant: i64,
+    invariant: ClassInvariant,
     bits: u32,
     stop: &'a Stop,
     finished_one: &'a (dyn Fn() + Sync),
@@ -30,8 +37,8 @@ impl Product<'_> {
     fn over(&self, forms: &[ReducedForm], step: usize) -> Result<BallPoly, Stopped> {
         self.stop.check()?;
         if forms.len() <= step {
-            let ReducedForm { a, b, is_paired } = forms[0];
-            let factor = BallPoly::factor_of_form(self.discriminant, a, b, is_paired, self.bits);
+            let root = self.invariant.conjugate(self.discriminant, forms[0]);
+            let factor = BallPoly::with_root(root, forms[0].is_paired, self.bits);
             (self.finished_one)();
             return Ok(factor);
         }
@@ -40,23 +47,36 @@ impl Product<'_> {
     }
 }
 
-/// The coefficients of H_D, constant first. `progress` counts the roots.
-pub fn hilbert_class_polynomial(discriminant: i64, stop: &Stop, progress: Progress) -> Result<Vec<Integer>, Stopped> {
+/// The coefficients of the class polynomial, constant first. `progress` counts the roots.
+pub fn polynomial_from_roots(
+    discriminant: i64,
+    invariant: ClassInvariant,
+    stop: &Stop,
+    progress: Progress,
+) -> Result<Vec<Integer>> {
     let forms = reduced_forms(discriminant);
-    let mut bits = (1.005 * coefficient_bits(discriminant, &forms)) as u32 + 40;
+    // The other invariants have no sharp bound, so a rough pass shows by its errors how many bits they need.
+    let mut bits = match invariant {
+        ClassInvariant::J => (1.005 * coefficient_bits(discriminant, &forms)) as u32 + 40,
+        _ => ROUGH_BITS,
+    };
     loop {
         let done = AtomicUsize::new(0);
         let finished_one = || progress(done.fetch_add(1, Ordering::Relaxed) + 1, forms.len());
-        let product = Product { discriminant, bits, stop, finished_one: &finished_one }.over(&forms, 1)?;
+        let product = Product { discriminant, invariant, bits, stop, finished_one: &finished_one }.over(&forms, 1)?;
         if let Some(coefficients) = product.integers() {
             return Ok(coefficients);
         }
-        bits += bits / 5;
+        bits += match product.error_bits() {
+            ..-8.0 => return Err(Error::Internal(format!("the class polynomial of {discriminant} is not integral"))),
+            1e9.. => bits,
+            missing => missing as u32 + 24,
+        };
     }
 }
 
 /// The same for a small D, in one go on the calling thread.
 pub fn small_class_polynomial(discriminant: i64) -> Vec<Integer> {
-    let compute = || Ok(hilbert_class_polynomial(discriminant, &Stop::default(), &|_, _| {})?);
+    let compute = || polynomial_from_roots(discriminant, ClassInvariant::J, &Stop::default(), &|_, _| {});
     parallel::with_threads(1, compute).expect("nothing stops it")
 }

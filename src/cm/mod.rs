@@ -4,10 +4,16 @@ mod class_group;
 mod cornacchia;
 mod form;
 mod hilbert;
+mod invariant;
+mod norms;
 mod presentation;
 
-pub use class_group::{check_discriminant, class_number, estimated_size, polycyclic_presentation, reduced_forms};
+pub use class_group::{
+    MAX_DISCRIMINANT, check_discriminant, class_number, estimated_size, polycyclic_presentation, reduced_forms,
+};
 pub use cornacchia::traces;
 pub use form::{QuadraticForm, fundamental_part};
-pub use hilbert::{coefficient_bits, hilbert_class_polynomial, small_class_polynomial};
+pub use hilbert::{coefficient_bits, polynomial_from_roots, small_class_polynomial};
+pub use invariant::ClassInvariant;
+pub use norms::{PrimePower, traces_of_norm};
 pub use presentation::Presentation;

@@ -76,7 +76,7 @@ impl Model {
     }
 
     /// [a₁, a₂, a₃, a₄, a₆] of a Weierstrass equation for the same curve, which is singular when this is.
-    fn long_form_in<T: Ring>(&self, of: impl Fn(&Integer) -> T) -> [T; 5] {
+    pub(super) fn long_form_in<T: Ring>(&self, of: impl Fn(&Integer) -> T) -> [T; 5] {
         let zero = || of(&Integer::ZERO);
         match self {
             Self::Weierstrass { a, b } => [zero(), zero(), zero(), of(a), of(b)],
@@ -184,6 +184,24 @@ impl Curve {
             refuse!("the curve is singular: {quantity} is {zero}");
         }
         Ok(curve)
+    }
+
+    /// The curve that PARI/GP gives for the j-invariant with this number.
+    pub(crate) fn with_j(field: FiniteField, j: &Integer) -> Result<Self> {
+        let plain = Field::of(&field, VectorPath::PORTABLE);
+        let (j, zero, one) = (plain.numbered(j), || Integer::ZERO, || Integer::from(1));
+        let model = match (field.p().to_u8(), j.inverse()) {
+            (Some(2), None) => Model::Long([zero(), zero(), one(), zero(), zero()]),
+            (Some(2), Some(inverse)) => Model::Long([one(), zero(), zero(), zero(), inverse.to_integer()]),
+            (Some(3), Some(_)) => Model::Long([zero(), j.to_integer(), zero(), zero(), (-j.square()).to_integer()]),
+            (Some(3), None) => Model::Weierstrass { a: one(), b: zero() },
+            _ => {
+                let (curve, gap) = (ShortCurve::with_j(&j), -&j + 1728);
+                let curve = if j.is_zero() || gap.is_zero() { curve } else { curve.twist(&gap) };
+                Model::Weierstrass { a: curve.a.to_integer(), b: curve.b.to_integer() }
+            }
+        };
+        Self::with_model(field, model)
     }
 
     /// The prime p, which is the characteristic of the field.

@@ -59,6 +59,18 @@ impl<'c, 'f> Chart<'c, 'f> {
         Some(BasePoint { standard: numbers([standard.x, standard.y]), own: numbers(own) })
     }
 
+    /// The point of the prime order q with the least positive abscissa, and the smaller ordinate on the curve's own model.
+    pub fn least_point_of_order(&self, q: &Integer) -> Option<BasePoint> {
+        let point = self.points().find(|point| self.long.multiply(point, q).is_none())??;
+        let both = [self.long.negate(&point), point].map(|point| self.describe(&Some(point)));
+        both.into_iter().flatten().min_by(|first, second| first.own[1].cmp(&second.own[1]))
+    }
+
+    /// k times the point with the least positive abscissa and the smaller ordinate.
+    pub fn multiple_of_first_point(&self, k: &Integer) -> Option<BasePoint> {
+        self.describe(&self.long.multiply(&self.points().next()?, k))
+    }
+
     /// A point of the prime order q in a group of the given order: the first one by abscissa if that is small,
     /// and otherwise the first multiple of such a point.
     pub fn base_point(&self, order: &Integer, q: &Integer) -> Option<BasePoint> {

@@ -14,8 +14,8 @@ use crate::arith::parallel::{Progress, lock};
 use crate::arith::small::{factor, is_prime};
 use crate::arith::word::{NarrowWord, WordField, from_roots};
 use crate::arith::{Arithmetic, Field, Fp, Rng, Stop, memory, parallel};
-use crate::cm::{self, estimated_size, polycyclic_presentation};
-use crate::error::{Error, Result};
+use crate::cm::{self, ClassInvariant, estimated_size, polycyclic_presentation};
+use crate::error::{Error, Result, refuse};
 use crate::isogeny::{Graph, is_special};
 use crate::kernel::lanes::VectorPath;
 use crate::modpoly::{Evaluation, Fraction, Invariant, Registers, Shape, Stepper, Table};
@@ -162,10 +162,17 @@ fn by_crt(
         .ok_or_else(|| Error::Internal(format!("the class polynomial of {} fails its check", order.discriminant)))
 }
 
-/// The coefficients of H_D, constant first, over Z or in [0, p). The analytic method is the faster at every size
+/// The memory of the analytic method.
+pub fn analytic_bytes(discriminant: i64, invariant: ClassInvariant) -> f64 {
+    let (class_number, bits) = estimated_size(discriminant);
+    ANALYTIC_OVERHEAD * class_number * bits / invariant.gain() / 8.0
+}
+
+/// The coefficients of H_D or of another invariant's polynomial, constant first, over Z or in [0, p). The analytic method is the faster at every size
 /// measured (docs/performance.md), so by default the CRT runs only where that would not fit in memory.
 pub fn class_polynomial(
     discriminant: i64,
+    invariant: ClassInvariant,
     modulus: Option<&Integer>,
     method: Option<ClassMethod>,
     path: VectorPath,
@@ -174,14 +181,20 @@ pub fn class_polynomial(
 ) -> Result<Vec<Integer>> {
     let (class_number, bits) = estimated_size(discriminant);
     let (analytic_bytes, what) =
-        (ANALYTIC_OVERHEAD * class_number * bits / 8.0, format!("the class polynomial of {discriminant}"));
+        (analytic_bytes(discriminant, invariant), format!("the class polynomial of {discriminant}"));
     let is_roomy = || analytic_bytes < 1e8 || analytic_bytes < memory::available() || modulus.is_none();
+    if invariant != ClassInvariant::J && method == Some(ClassMethod::Crt) {
+        refuse!("the CRT method gives only the polynomial of j");
+    }
     // The two orders with extra units have the one root 0 or 1728, at which no walk can start.
-    if discriminant < -4 && method.map_or_else(|| !is_roomy(), |method| method == ClassMethod::Crt) {
+    if discriminant < -4
+        && invariant == ClassInvariant::J
+        && method.map_or_else(|| !is_roomy(), |method| method == ClassMethod::Crt)
+    {
         memory::require(class_number * (modulus.map_or(bits, |p| p.significant_bits().into()) / 4.0 + 400.0), &what)?;
         return by_crt(discriminant, modulus, path, stop, progress);
     }
     memory::require(analytic_bytes, &what)?;
-    let coefficients = cm::hilbert_class_polynomial(discriminant, stop, progress)?;
+    let coefficients = cm::polynomial_from_roots(discriminant, invariant, stop, progress)?;
     Ok(coefficients.into_iter().map(|c| modulus.into_iter().fold(c, Integer::modulo)).collect())
 }

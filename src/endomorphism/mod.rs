@@ -1,5 +1,6 @@
 //! Endomorphism rings: reading them off volcanoes, and building curves and class polynomials from them.
 
+pub mod choice;
 mod class_polynomial;
 mod component;
 mod construct;

@@ -1,4 +1,4 @@
-//! Hilbert class polynomials from the values of j at the reduced forms, in FLINT's ball arithmetic.
+//! Class polynomials from their complex roots, in FLINT's ball arithmetic.
 //!
 //! A coefficient is taken only if its ball holds one integer, so the result is proved.
 
@@ -7,6 +7,8 @@ use std::mem::MaybeUninit;
 use flint3_sys as sys;
 use rug::Integer;
 use rug::integer::Order;
+
+use super::modular::{Ball, ModularValue};
 
 /// A polynomial whose coefficients are real balls.
 pub struct BallPoly(sys::arb_poly_struct);
@@ -24,35 +26,33 @@ impl BallPoly {
         }
     }
 
-    /// X − j(τ) for τ = (−b + √D)/2a, times the conjugate factor if `is_paired`. Otherwise j(τ) must be real.
-    pub fn factor_of_form(discriminant: i64, a: i64, b: i64, is_paired: bool, bits: u32) -> Self {
-        assert!(discriminant < 0 && a > 0 && bits > 1);
+    /// X − root, times the conjugate factor if `is_paired`. Otherwise the root must be real.
+    pub fn with_root(root: ModularValue, is_paired: bool, bits: u32) -> Self {
+        assert!(bits > 1);
         let (mut poly, bits) = (Self::zero(), i64::from(bits));
-        let (mut tau, mut j) = (MaybeUninit::uninit(), MaybeUninit::uninit());
-        // SAFETY: both balls are initialised before use and cleared after it, and FLINT allows aliased operands.
+        let (root, mut scratch) = (root.ball(bits), Ball::zero());
+        let (re, im, coefficient) = (&root.0.real, &root.0.imag, &raw mut scratch.0.real);
+        // SAFETY: the polynomial and both balls are initialised.
         unsafe {
-            sys::acb_init(tau.as_mut_ptr());
-            sys::acb_init(j.as_mut_ptr());
-            let (tau, j) = (tau.as_mut_ptr(), j.as_mut_ptr());
-            let (re, im) = (&raw mut (*tau).real, &raw mut (*tau).imag);
-            sys::arb_set_si(re, -b);
-            sys::arb_sqrt_ui(im, discriminant.unsigned_abs(), bits);
-            sys::acb_div_ui(tau, tau, 2 * a as u64, bits);
-            sys::acb_modular_j(j, tau, bits);
-            // τ is of no more use, and its parts hold the coefficients: −j, or −2·Re j and |j|².
+            // The coefficients are −root, or −2·Re root and |root|².
             let degree = 1 + i64::from(is_paired);
             sys::arb_poly_set_coeff_si(&mut poly.0, degree, 1);
-            sys::arb_mul_si(re, &raw const (*j).real, -degree, bits);
-            sys::arb_poly_set_coeff_arb(&mut poly.0, degree - 1, re);
+            sys::arb_mul_si(coefficient, re, -degree, bits);
+            sys::arb_poly_set_coeff_arb(&mut poly.0, degree - 1, coefficient);
             if is_paired {
-                sys::arb_mul(im, &raw const (*j).real, &raw const (*j).real, bits);
-                sys::arb_addmul(im, &raw const (*j).imag, &raw const (*j).imag, bits);
-                sys::arb_poly_set_coeff_arb(&mut poly.0, 0, im);
+                sys::arb_mul(coefficient, re, re, bits);
+                sys::arb_addmul(coefficient, im, im, bits);
+                sys::arb_poly_set_coeff_arb(&mut poly.0, 0, coefficient);
             }
-            sys::acb_clear(tau);
-            sys::acb_clear(j);
         }
         poly
+    }
+
+    /// log₂ of the largest radius. It is huge if a ball is unbounded.
+    pub fn error_bits(&self) -> f64 {
+        // SAFETY: the polynomial has `length` coefficients.
+        let radius = |i: i64| unsafe { sys::mag_get_d_log2_approx(&raw const (*self.0.coeffs.add(i as usize)).rad) };
+        (0..self.0.length).map(radius).fold(f64::MIN, f64::max)
     }
 
     pub fn times(&self, other: &Self, bits: u32) -> Self {

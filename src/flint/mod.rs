@@ -10,6 +10,7 @@ pub mod factor;
 mod hilbert;
 mod integers;
 pub mod limbs;
+mod modular;
 #[cfg(feature = "cli")]
 pub mod out_of_memory;
 mod poly_factor;
@@ -21,5 +22,6 @@ pub mod word;
 pub use allocation::{keep_freed_pages, release_thread_caches};
 pub use context::Context;
 pub use hilbert::BallPoly;
+pub use modular::{ModularFunction, ModularValue, Tau};
 pub use poly_factor::irreducible_factors;
 pub use processor::check_processor;

@@ -47,6 +47,10 @@ impl Fraction {
         self.numerator.is_divisible(&self.denominator).then(|| self.numerator.clone() / &self.denominator)
     }
 
+    pub fn into_rational(self) -> rug::Rational {
+        (self.numerator, self.denominator).into()
+    }
+
     /// The residue in [0, p).
     pub fn modulo(&self, p: &Integer, name: &str) -> Result<Integer> {
         let common = self.numerator.clone().gcd(&self.denominator);

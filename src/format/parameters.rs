@@ -1,11 +1,12 @@
 //! Explicit EC parameters in DER and PEM, as SEC 1 (section C.2) defines them and OpenSSL reads them.
 
-use der::asn1::{Any, ObjectIdentifier, OctetString, Uint};
+use der::asn1::{Any, BitString, ObjectIdentifier, OctetString, Uint};
 use der::{Encode, Tag};
 use rug::Integer;
 use rug::integer::Order;
 
 use crate::arith::FiniteField;
+use crate::curve::{Curve, Model, Seed};
 use crate::error::{Error, Result, refuse};
 
 pub const PRIME_FIELD: ObjectIdentifier = ObjectIdentifier::new_unwrap("1.2.840.10045.1.1");
@@ -30,14 +31,43 @@ impl FiniteField {
 
 /// The curve y² = x³ + a·x + b, or y² + xy = x³ + a·x² + b if p = 2, with a base point of prime order.
 pub struct Parameters<'a> {
-    pub field: &'a FiniteField,
-    pub coefficients: [Integer; 2],
-    pub base_point: &'a [Integer; 2],
-    pub prime: Integer,
-    pub cofactor: &'a Integer,
+    field: &'a FiniteField,
+    coefficients: [Integer; 2],
+    base_point: &'a [Integer; 2],
+    prime: Integer,
+    cofactor: &'a Integer,
+    /// The seed from which X9.62 makes the coefficients.
+    pub seed: Option<Seed>,
 }
 
-impl Parameters<'_> {
+impl<'a> Parameters<'a> {
+    /// The base point is on the short form, or that of the binary curves.
+    pub fn new(
+        curve: &'a Curve,
+        order: &Integer,
+        cofactor: &'a Integer,
+        base_point: Option<&'a [Integer; 2]>,
+    ) -> Result<Self> {
+        let Some(base_point) = base_point else { refuse!("the curve has no affine point of prime order to write") };
+        let field = curve.plain_field();
+        let coefficients = match curve.model() {
+            Model::Binary { a, b } => [a.clone(), b.clone()],
+            _ => {
+                curve.field().check_encodable()?;
+                let short = curve.short(&field);
+                [short.a.to_integer(), short.b.to_integer()]
+            }
+        };
+        Ok(Self {
+            field: curve.field(),
+            coefficients,
+            base_point,
+            prime: order.clone() / cofactor,
+            cofactor,
+            seed: None,
+        })
+    }
+
     fn encode(&self) -> der::Result<Vec<u8>> {
         let integer = |n: &Integer| Uint::new(&n.to_digits(Order::Msf))?.to_der();
         let sequence = |parts: &[Vec<u8>]| Any::new(Tag::Sequence, parts.concat())?.to_der();
@@ -57,10 +87,11 @@ impl Parameters<'_> {
             [k1, k2, k3] => binary(PENTANOMIAL_BASIS, sequence(&[small(k1)?, small(k2)?, small(k3)?])?)?,
             _ => sequence(&[PRIME_FIELD.to_der()?, integer(self.field.p())?])?,
         };
+        let seed = self.seed.as_ref().map(|seed| BitString::from_bytes(seed.bytes())?.to_der()).transpose()?;
         sequence(&[
             small(1)?,
             field,
-            sequence(&[octets(a)?, octets(b)?])?,
+            sequence(&[octets(a)?, octets(b)?, seed.unwrap_or_default()])?,
             octets([vec![4], element(&self.base_point[0]), element(&self.base_point[1])].concat())?,
             integer(&self.prime)?,
             integer(self.cofactor)?,

@@ -8,7 +8,7 @@ use super::element::parse_without_modulus;
 use super::expression::plain_integer;
 use super::{Fraction, parse_element, parse_field, parse_integer};
 use crate::arith::{FiniteField, check_degree, check_modulus};
-use crate::curve::{Curve, Form, Model};
+use crate::curve::{Curve, Form, Model, RationalCurve};
 use crate::error::{Result, refuse};
 
 /// The parameters of a curve as the options of the command give them. Each value is an expression, and a
@@ -32,6 +32,8 @@ pub struct Recipe {
     pub d: Option<String>,
     /// a₁, a₂, a₃, a₄ and a₆.
     pub ainvs: Option<Vec<String>>,
+    /// A j-invariant, instead of the coefficients.
+    pub j: Option<String>,
 }
 
 impl Recipe {
@@ -54,9 +56,18 @@ impl Recipe {
 
     /// The curve, if the values give one.
     pub fn curve(&self) -> Result<Curve> {
+        let parse = if self.modulus.is_some() || self.degree.is_none() { parse_element } else { parse_without_modulus };
+        if let Some(j) = &self.j {
+            let has_coefficient =
+                [&self.a, &self.b, &self.d].iter().any(|value| value.is_some()) || self.ainvs.is_some();
+            if has_coefficient || self.form.is_some_and(|form| form != Form::Weierstrass) {
+                refuse!("j gives the whole curve; it cannot go with coefficients or another form");
+            }
+            let field = self.field()?;
+            return Curve::with_j(field.clone(), &parse(j, "j", &field)?);
+        }
         if self.modulus.is_some() || self.degree.is_some() {
             let field = self.field()?;
-            let parse = if self.modulus.is_some() { parse_element } else { parse_without_modulus };
             return Curve::with_model(field.clone(), self.model(|text, name| parse(text, name, &field))?);
         }
         let p = self.prime()?;
@@ -75,6 +86,18 @@ impl Recipe {
         check_modulus(&p)?;
         let model = if is_whole.get() { first } else { model(&|value, name| value.modulo(&p, name))? };
         Curve::over_prime(p, model)
+    }
+
+    /// The curve over Q, if the values give coefficients and no field.
+    pub fn rational_curve(&self) -> Result<RationalCurve> {
+        if [&self.p, &self.modulus, &self.degree, &self.j].iter().any(|value| value.is_some()) {
+            refuse!("a curve over Q is given by its coefficients alone, with no field and no j");
+        }
+        let value = |text: &str, name: &str| Fraction::parse(text, name, None).map(Fraction::into_rational);
+        let denominators = self.model(|text, name| Ok(value(text, name)?.denom().clone()))?;
+        let common = denominators.coefficients().into_iter().fold(Integer::from(1), |common, (_, own)| common.lcm(own));
+        let model = self.model(|text, name| Ok((value(text, name)? * &common).into_numer_denom().0))?;
+        RationalCurve::of_model(model, &common)
     }
 
     /// The curve as a document means it: over a binary field, a and b are those of y² + xy = x³ + a·x² + b.

@@ -36,6 +36,7 @@ impl Request {
                 q.clone().square() * DRAWS_PER_CURVE
             }
             Candidates::Seeded(_) => q.clone() * DRAWS_PER_CURVE,
+            Candidates::Published(published) => published.len(q, q.clone() * DRAWS_PER_CURVE),
         };
         count.to_u64().unwrap_or(u64::MAX)
     }
@@ -48,10 +49,13 @@ impl Request {
     /// The candidate at an index, unless it is singular. In characteristic 2 and 3, where the short form has no
     /// ordinary curves, a is the coefficient of x².
     pub fn candidate(&self, field: &Field, index: u64) -> Option<Curve> {
-        let coefficient = |label: &str| match &self.candidates {
-            Candidates::Seeded(seed) => draw(seed, label, index, field.order()),
+        let coefficient: &dyn Fn(&str) -> Integer = match &self.candidates {
+            Candidates::Seeded(seed) => &move |label| draw(seed, label, index, field.order()),
             Candidates::Ordered { from, step, .. } => {
-                (field.numbered(step) * field.numbered(&index.into()) + field.numbered(from)).to_integer()
+                &move |_| (field.numbered(step) * field.numbered(&index.into()) + field.numbered(from)).to_integer()
+            }
+            Candidates::Published(published) => {
+                return Curve::with_model(self.field.clone(), published.model(field, self.a.as_ref(), index)?).ok();
             }
         };
         let a = || self.a.clone().unwrap_or_else(|| coefficient("a"));
@@ -71,6 +75,7 @@ impl Request {
         let times = |number: &Integer, factor: Fp<'f>| (field.numbered(number) * factor).to_integer();
         let model = match (candidate.model().clone(), &self.candidates) {
             (_, Candidates::Ordered { .. }) => return None,
+            (_, Candidates::Published(published)) if !(published.may_negate() && minus_one_twists) => return None,
             (Model::Weierstrass { a, b }, _) if minus_one_twists => {
                 Model::Weierstrass { a, b: times(&b, field.int(-1)) }
             }

@@ -5,7 +5,7 @@
 
 use rug::Integer;
 
-use super::{Rejection, Request};
+use super::{Candidates, Rejection, Request};
 use crate::arith::is_probable_prime;
 use crate::curve::{ShortCurve, two_adic_valuation};
 use crate::error;
@@ -86,7 +86,11 @@ impl<'r> Filter<'r> {
                 (rest == 0 && is_probable_prime(&q)).then_some(q)
             };
             let Some(primes) = self.cofactors(sign).map(quotient).collect::<Option<Vec<_>>>() else { continue };
-            if !primes.iter().any(|q| is_weak(p, q)) {
+            let is_admitted = match &self.request.candidates {
+                Candidates::Published(published) => published.admits(p, &primes[0]),
+                _ => true,
+            };
+            if is_admitted && !primes.iter().any(|q| is_weak(p, q)) {
                 return Ok(sign);
             }
             rejection = Rejection::Weak;
@@ -134,7 +138,7 @@ impl Policy for Filter<'_> {
 mod tests {
     use super::*;
     use crate::curve::Form;
-    use crate::search::{Candidates, Goal};
+    use crate::search::Goal;
 
     #[test]
     fn weak_curves_are_passed_over_only_at_cryptographic_sizes() {

@@ -3,7 +3,7 @@
 use rug::Integer;
 
 use super::candidates::draw;
-use super::feasible;
+use super::{Procedure, Published, feasible};
 use crate::arith::MAX_FIELD_BITS;
 use crate::arith::{FiniteField, is_probable_prime};
 use crate::curve::Form;
@@ -20,6 +20,7 @@ pub enum Candidates {
         to: Option<Integer>,
         step: Integer,
     },
+    Published(Published),
 }
 
 /// The form and the orders wanted.
@@ -95,12 +96,26 @@ impl Request {
         if *p == 2 && goal.form != Form::Weierstrass {
             refuse!("every curve in {} form is singular when p = 2", goal.form.name());
         }
+        if let Candidates::Published(published) = &candidates {
+            let (procedure, own) = (published.procedure(), published.procedure().goal(p));
+            if goal.form != own.form || procedure != Procedure::X962 && (goal != own || a.is_some()) {
+                let free = if procedure == Procedure::X962 { "" } else { ", the coefficient a and the cofactors" };
+                refuse!("{} fixes the form{free}", procedure.name());
+            }
+            if a.as_ref().is_some_and(|a| a.is_divisible(p)) {
+                refuse!("with a = 0, no b comes from a seed");
+            }
+        }
         let a = match (goal.form, a, &candidates) {
             (Form::Montgomery, Some(_), _) => {
                 refuse!("a cannot be fixed for Montgomery curves: it is the coefficient that varies")
             }
             (Form::Edwards, None, _) => Some(1.into()),
-            (Form::Weierstrass, None, Candidates::Ordered { .. }) if *p > 3 => Some(Integer::from(p - 3)),
+            (Form::Weierstrass, None, Candidates::Ordered { .. } | Candidates::Published(Published::X962(_)))
+                if *p > 3 =>
+            {
+                Some(Integer::from(p - 3))
+            }
             (_, a, _) => a.map(|a| field.signed_number(a)).transpose()?,
         };
         if a == Some(Integer::ZERO) && (goal.form == Form::Edwards || *p == 3) {
@@ -124,6 +139,13 @@ impl Request {
         let (field, p) = (&self.field, self.field.p());
         let mut words = vec![format!("-p {p}")];
         words.extend(field.modulus_text().map(|modulus| format!("--modulus '{modulus}'")));
+        if let Candidates::Published(published) = &self.candidates {
+            words.push(format!("--procedure {}", published.procedure().name()));
+            words.extend(published.seed().map(|seed| format!("--seed {seed}")));
+            if published.procedure() != Procedure::X962 {
+                return words.join(" ");
+            }
+        }
         words.push(format!("--form {}", self.goal.form.name()));
         let text = |n: &Integer| {
             if field.degree() > 1 && n >= p { format!("'{}'", field.element_text(n)) } else { n.to_string() }
@@ -141,6 +163,7 @@ impl Request {
                 words.push(format!("--from {} --step {}", text(from), text(step)));
                 words.extend(to.as_ref().map(|to| format!("--to {}", text(to))));
             }
+            Candidates::Published(_) => {}
         }
         words.join(" ")
     }

@@ -7,8 +7,8 @@ use std::ops::ControlFlow;
 
 use rug::Integer;
 
-use super::Request;
 use super::filter::Filter;
+use super::{Candidates, Published, Request};
 use crate::arith::{Field, Stop, parallel};
 use crate::curve::Form;
 use crate::curve::{BasePoint, Chart, Curve};
@@ -22,12 +22,13 @@ const LOOKAHEAD: usize = 1 << 16;
 /// Why a candidate was passed over.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Rejection {
+    /// Or without an equation, as for half of the seeds of X9.62.
     Singular,
     /// By the power of this prime in an order.
     Prime(u32),
     /// After a full count.
     Composite,
-    /// Anomalous, or of low embedding degree.
+    /// Anomalous, of low embedding degree, or against a condition of the procedure.
     Weak,
 }
 
@@ -130,7 +131,10 @@ impl<'a> Searcher<'a> {
         let twist = goal.twist_cofactor.as_ref().map_or(1.0, |h| odds(h) / h.clone().gcd(&goal.cofactor).to_f64());
         let doubled = goal.twist_cofactor.is_none()
             && self.request.candidate(self.field, 0).and_then(|curve| self.request.twist(self.field, &curve)).is_some();
-        parity * odds(&goal.cofactor) * twist / if doubled { 2.0 } else { 1.0 }
+        // Half of the candidates have no equation, or an order above p.
+        let halved =
+            matches!(self.request.candidates, Candidates::Published(Published::X962(_) | Published::Brainpool(..)));
+        (if halved { 2.0 } else { 1.0 }) * parity * odds(&goal.cofactor) * twist / if doubled { 2.0 } else { 1.0 }
     }
 
     /// The trace of a candidate, unless the filter rules the candidate out first.
@@ -179,7 +183,11 @@ impl<'a> Searcher<'a> {
         crate::sea::verify::holds(&candidate, self.field, &hit.trace).then_some(())?;
         let (curve, cofactor) = (twist.filter(|_| sign < 0).unwrap_or(candidate), self.request.goal.cofactor.clone());
         let order = Integer::from(self.field.order() + 1) - hit.trace.clone() * sign;
-        let generator = Chart::new(&curve, self.field).base_point(&order, &(order.clone() / &cofactor));
+        let prime = order.clone() / &cofactor;
+        let generator = match &self.request.candidates {
+            Candidates::Published(published) => published.base_point(self.field, &curve, hit.index, &order, &prime),
+            _ => Chart::new(&curve, self.field).base_point(&order, &prime),
+        };
         Some(Match { index: hit.index, is_twist: sign < 0, curve, order, cofactor, generator })
     }
 

@@ -6,6 +6,7 @@ use super::draft::{Draft, Key};
 use super::numeral::{Numeral, Radix};
 use crate::arith::FiniteField;
 use crate::audit::{Claims, Generator};
+use crate::curve::Seed;
 use crate::error::{Result, refuse};
 use crate::format::{parse_element, parse_integer};
 
@@ -46,7 +47,13 @@ pub fn read(draft: &Draft, radix: &mut Radix, field: &FiniteField) -> Claims {
         |text: &str| parse_element(&radix.settle_element("the generator", text)?, "the generator", field);
     let [x, y] = [Key::Gx, Key::Gy].map(|key| kept(coordinate(draft.get(key)?)));
     // A search names the generator of its seeds under the same label.
-    let point = draft.get(Key::Generator).filter(|text| !text.starts_with("shake"));
+    let is_own_seed = draft.get(Key::Generator).is_some_and(|text| text.starts_with("shake"));
+    let point = draft.get(Key::Generator).filter(|_| !is_own_seed);
+    // Anything else under that label, such as the seed of some program's random numbers, says nothing to check.
+    let seed = draft
+        .get(Key::Seed)
+        .filter(|text| !is_own_seed && !text.bytes().all(|byte| byte.is_ascii_digit()))
+        .and_then(Seed::parse);
     let generator = match (x, y, point) {
         (Some(x), Some(y), _) => Some(Generator::Affine([x, y])),
         (_, _, Some(text)) => generator(text, field, coordinate).map_err(|error| unread.push(error.to_string())).ok(),
@@ -60,5 +67,5 @@ pub fn read(draft: &Draft, radix: &mut Radix, field: &FiniteField) -> Claims {
         None if subgroup_order.is_some() || cofactor.is_some() => (n, subgroup_order),
         order => (order, subgroup_order.or(n)),
     };
-    Claims { order, subgroup_order, cofactor, trace, twist_order, generator, unread }
+    Claims { order, subgroup_order, cofactor, trace, twist_order, generator, seed, unread }
 }

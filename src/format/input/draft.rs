@@ -36,6 +36,8 @@ pub enum Key {
     Gy,
     /// The base point as a pair, or in the bytes of SEC 1.
     Generator,
+    /// The seed of X9.62 or Brainpool, in hex.
+    Seed,
     /// The degree of the field over F_p.
     Degree,
     Form,
@@ -80,6 +82,7 @@ impl Key {
             "degree" | "extensiondegree" | "fielddegree" => Self::Degree,
             "h" | "cofactor" | "cofactorh" => Self::Cofactor,
             "trace" => Self::Trace,
+            "seed" => Self::Seed,
             "form" | "model" => Self::Form,
             "name" | "curve" | "id" | "crv" | "asn1oid" | "nistcurve" | "namedcurve" | "oid" => Self::Name,
             _ => Self::Long(["a1", "a2", "a3", "a4", "a6"].iter().position(|known| *known == word)?),
@@ -108,6 +111,7 @@ impl Key {
             Self::Degree => "the degree",
             Self::Cofactor => "the cofactor",
             Self::Trace => "the trace",
+            Self::Seed => "the seed",
             Self::Form => "the form",
             Self::Name => "the name",
         }
@@ -310,7 +314,7 @@ impl Draft {
             refuse!("the coefficient {} is missing", Key::Long(place).label());
         }
         let ainvs = long[4].is_some().then(|| long.into_iter().map(|a| a.unwrap_or_else(|| "0".into())).collect());
-        Recipe { form, p, modulus, degree, a, b, d, ainvs }.standard_curve()
+        Recipe { form, p, modulus, degree, a, b, d, ainvs, j: None }.standard_curve()
     }
 
     pub fn resolve(&self, reading: Reading) -> Result<Stated> {

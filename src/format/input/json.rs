@@ -108,6 +108,9 @@ fn read_object(object: Vec<(String, &RawValue)>, draft: &mut Draft, drafts: &mut
             ("ainvs" | "a_invariants" | "coefficients", None) => {
                 draft.set_long(&elements(value).unwrap_or_default().into_iter().map(scalar).collect::<Vec<_>>())
             }
+            ("characteristics", Some(_)) => {
+                draft.set(Key::Seed, &member(value, "seed").map(scalar).unwrap_or_default())
+            }
             ("degree", _) if is_isogeny => {}
             ("generator" | "g" | "basepoint" | "base_point", Some(point)) => {
                 for (label, coordinate) in point {

@@ -137,9 +137,14 @@ impl WordCurve {
 /// The trace of y² = x³ + a·x + b for a prime p. There is none for p ≤ 229 or a singular curve, nor for j = 0 or
 /// 1728, where Cornacchia's algorithm is quicker.
 pub fn trace(p: u64, a: u64, b: u64) -> Option<(i64, Method)> {
+    (!a.is_multiple_of(p) && !b.is_multiple_of(p)).then(|| trace_by_steps(p, a, b))?
+}
+
+/// The same with those two in a small field, where the steps take less time than setting up a field for Cornacchia.
+pub fn trace_by_steps(p: u64, a: u64, b: u64) -> Option<(i64, Method)> {
     let f = (p > MESTRE_BOUND).then(|| FullWord::new(p))?;
     let curve = WordCurve { f, a: f.word(a), b: f.word(b) };
-    if curve.a == 0 || curve.b == 0 || curve.discriminant() == 0 {
+    if curve.discriminant() == 0 || (curve.a == 0 || curve.b == 0) && curve.bits() >= BITS_FOR_FOUR {
         return None;
     }
     let class = curve.class();

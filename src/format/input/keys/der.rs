@@ -72,7 +72,7 @@ fn parameters(value: &AnyRef) -> Option<Draft> {
     let parts = children(value).ok()?;
     let [version, field, curve, base, order, rest @ ..] = &parts[..] else { return None };
     let (field, curve, mut draft) = (children(field).ok()?, children(curve).ok()?, Draft::default());
-    let ([kind, p], [a, b, ..], Tag::Integer) = (&field[..], &curve[..], version.tag()) else { return None };
+    let ([kind, p], [a, b, seed @ ..], Tag::Integer) = (&field[..], &curve[..], version.tag()) else { return None };
     match kind.decode_as::<ObjectIdentifier>().ok()? {
         PRIME_FIELD => draft.set(Key::P, &format!("0x0{}", hex(p))),
         BINARY_FIELD => match binary_modulus(p) {
@@ -89,6 +89,10 @@ fn parameters(value: &AnyRef) -> Option<Draft> {
         draft.set(key, &format!("0x0{}", hex(value)));
     }
     draft.set(Key::Generator, &hex(base));
+    // A bit string begins with the number of its unused bits.
+    if let Some(seed) = seed.first().filter(|seed| seed.tag() == Tag::BitString) {
+        draft.set(Key::Seed, &hex(seed).strip_prefix("00").map(|digits| format!("0x{digits}")).unwrap_or_default());
+    }
     Some(draft)
 }
 

@@ -322,7 +322,9 @@ impl<'s> Record<'s> {
             let plain =
                 [("x", Key::Gx), ("y", Key::Gy)].into_iter().find(|(label, _)| statement.label() == Some(label));
             match statement.key().or(plain.filter(|_| has_plain_point).map(|(_, key)| key)) {
-                Some(key @ (Key::Name | Key::Generator)) => draft.set(key, statement.value_of(key).unwrap_or_default()),
+                Some(key @ (Key::Name | Key::Generator | Key::Seed)) => {
+                    draft.set(key, statement.value_of(key).unwrap_or_default())
+                }
                 Some(key) if key.is_claim() && statement.text() != "unknown" => match self.value_at(place, 0) {
                     Ok(value) => draft.set(key, &format!("({value})")),
                     Err(error) => draft.unread.push(error.to_string()),
