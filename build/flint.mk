@@ -2,7 +2,8 @@
 #
 # The method tables of FLINT's generic rings name functions of nearly every module. Those that are left out become
 # stubs, which end the process with their name. Before calling a new part of FLINT, or moving to a new version, check
-# that it does not reach what is listed here.
+# that it does not reach what is listed here. Cargo does not notice a change of this file or of config.site: run
+# `cargo clean --release -p flint3-sys`.
 
 LEFT_OUT := ca ca_% calcium qqbar fexpr% nf nf_elem nfloat qfb padic% qadic arith partitions \
 	%mpoly %mpoly_factor %mpoly_q n_poly fq fq_% fmpq_mat fmpq_poly fmpq_vec fmpz_lll fmpz_poly_factor fmpz_poly_q \

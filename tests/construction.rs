@@ -44,7 +44,7 @@ fn large_orders_and_cycles_count_to_what_was_asked() {
     // secp256k1, by SEC 2.
     let order = "0xFFFFFFFFFFFFFFFFFFFFFFFFFFFFFFFEBAAEDCE6AF48A03BBFD25E8CD0364141";
     assert_eq!(object(&format!("cm -p 2^256-2^32-977 --order {order}"))["discriminant"], "-3");
-    for field in ["-p 2^127-1", "--bits 100 --seed 1", "-163 --bits 100 --seed 1"] {
+    for field in ["-p 2^127-1", "--bits 100 --seed 1", "-163 --bits 100 --seed 1", "--order 19", "--order 37"] {
         let cycle = objects(&format!("cm {field} --cycle"));
         assert_eq!([counted(&cycle[0]), counted(&cycle[1])], [cycle[1]["p"].clone(), cycle[0]["p"].clone()]);
         assert!(cycle[0]["p"] != cycle[1]["p"]);

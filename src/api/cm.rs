@@ -134,9 +134,14 @@ impl CmRequest {
             }
             (Some(p), _, None, Some(order)) => choice::discriminant_for_order(p, order, deadline(self.budget)),
             (Some(p), _, None, None) => choice::first_prime_order(p, path, stop),
-            (None, _, _, Some(order)) => {
-                choice::field_for_order(order, discriminant, deadline(self.budget), path, stop)
-            }
+            (None, _, _, Some(order)) => choice::field_for_order(
+                order,
+                discriminant,
+                |p| !self.cycle || p != order,
+                deadline(self.budget),
+                path,
+                stop,
+            ),
             (None, Some(_), Some(d), None) if self.cycle && d.rem_euclid(8) != 5 => Err(no_cycle(d)),
             (None, Some(bits), Some(d), None) => {
                 choice::field_of_size(bits, d, |label, index, bound| draw(&self.seed, label, index, bound), stop)

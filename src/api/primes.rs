@@ -56,13 +56,18 @@ fn part_len(start: &Integer) -> u32 {
     }
 }
 
+/// The trace without a field to set up, which serves all primes of a word but a few.
+fn quick_trace(curve: &RationalCurve, p: u64) -> Option<i64> {
+    let [a, b] = curve.short_modulo(p)?;
+    one_word::automorphic_trace(p, a, b).or_else(|| one_word::trace(p, a, b).map(|(trace, _)| trace))
+}
+
 fn count_part(curve: &RationalCurve, part: RangeInclusive<Integer>, options: &Options) -> Result<Vec<PrimeCount>> {
     let ((mut p, last), mut counts, is_plain) = (part.into_inner(), Vec::new(), options.is_plain()?);
     while p <= last {
         let word = p.to_u64();
         if word.map_or_else(|| is_probable_prime(&p), is_prime) {
-            let by_steps = |p: u64| curve.short_modulo(p).and_then(|[a, b]| one_word::trace_by_steps(p, a, b));
-            if let Some((trace, _)) = word.filter(|_| is_plain).and_then(by_steps) {
+            if let Some(trace) = word.filter(|_| is_plain).and_then(|p| quick_trace(curve, p)) {
                 counts.push(PrimeCount { p: p.clone(), order: Integer::from(&p + (1 - trace)) });
             } else if let Some(reduced) = curve.reduction(&p) {
                 counts.push(PrimeCount { p: p.clone(), order: count(&reduced, options)?.order().clone() });

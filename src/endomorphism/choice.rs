@@ -81,11 +81,12 @@ fn too_far() -> Error {
     Error::Input(format!("D is too large: none down to -{MAX_SEARCHED} serves"))
 }
 
-/// A field for a given order N, by Bröker and Stevenhagen: if 4N = x² − D·y² and p = N + 1 − x is prime, then
+/// A field that `accepts` takes for a given order N, by Bröker and Stevenhagen: if 4N = x² − D·y² and p = N + 1 − x is prime, then
 /// 4p = (2 − x)² − D·y². Without a discriminant, the first fundamental one that serves is taken.
 pub fn field_for_order(
     order: &Integer,
     discriminant: Option<i64>,
+    accepts: impl Fn(&Integer) -> bool,
     deadline: Instant,
     path: VectorPath,
     stop: &Stop,
@@ -103,7 +104,9 @@ pub fn field_for_order(
     let attempt = |discriminant: i64| {
         let fields =
             traces_of_norm(&factors, fundamental_part(discriminant)).into_iter().rev().map(|x| order - x + 1u32);
-        let fits = |p: &Integer| is_probable_prime(p) && orders(&Field::new(p, path), discriminant).contains(order);
+        let fits = |p: &Integer| {
+            accepts(p) && is_probable_prime(p) && orders(&Field::new(p, path), discriminant).contains(order)
+        };
         fields.into_iter().find(fits).map(|p| Choice { p, discriminant, order: order.clone() })
     };
     match discriminant {

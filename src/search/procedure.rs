@@ -203,14 +203,15 @@ impl Published {
         }
     }
 
-    /// The equation of a candidate, if there is one. X9.62 takes the even root for b.
+    /// The equation of a candidate, if there is one. X9.62 leaves the sign of b open, and the NIST curves have the
+    /// greater root wherever both would do.
     pub fn model(&self, field: &Field, a: Option<&Integer>, index: u64) -> Option<Model> {
         let p = field.p();
         Some(match self {
             Self::X962(seed) => {
                 let c = field.element(&seed.plus(index).element(p));
                 let b = (field.element(a?).cube() * c.inverse()?).sqrt()?.to_integer();
-                Model::Weierstrass { a: a?.clone(), b: if b.is_even() { b } else { p - b } }
+                Model::Weierstrass { a: a?.clone(), b: Integer::from(p - &b).max(b) }
             }
             Self::Brainpool(seed, chain) => {
                 let steps = chain.steps(seed, p, index);

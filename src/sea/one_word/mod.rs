@@ -6,6 +6,7 @@
 //! whole Hasse interval, so that the trace is among the few candidates that they leave. Points of the curve and its
 //! twist strike out the others (Mestre), and the last one must pass them too.
 
+mod automorphic;
 mod schoof;
 mod steps;
 
@@ -18,6 +19,7 @@ use super::{Method, Trace};
 use crate::arith::word::FullWord;
 use crate::arith::{Arithmetic, Rng};
 use crate::curve::{Curve, KummerLine, Model};
+pub use automorphic::automorphic_trace;
 use steps::{Extent, visit_candidates};
 
 /// From these sizes of p on, each modulus saves more steps than it costs (benchmark `one_word`).
@@ -137,14 +139,9 @@ impl WordCurve {
 /// The trace of y² = x³ + a·x + b for a prime p. There is none for p ≤ 229 or a singular curve, nor for j = 0 or
 /// 1728, where Cornacchia's algorithm is quicker.
 pub fn trace(p: u64, a: u64, b: u64) -> Option<(i64, Method)> {
-    (!a.is_multiple_of(p) && !b.is_multiple_of(p)).then(|| trace_by_steps(p, a, b))?
-}
-
-/// The same with those two in a small field, where the steps take less time than setting up a field for Cornacchia.
-pub fn trace_by_steps(p: u64, a: u64, b: u64) -> Option<(i64, Method)> {
     let f = (p > MESTRE_BOUND).then(|| FullWord::new(p))?;
     let curve = WordCurve { f, a: f.word(a), b: f.word(b) };
-    if curve.discriminant() == 0 || (curve.a == 0 || curve.b == 0) && curve.bits() >= BITS_FOR_FOUR {
+    if curve.a == 0 || curve.b == 0 || curve.discriminant() == 0 {
         return None;
     }
     let class = curve.class();

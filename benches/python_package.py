@@ -28,7 +28,7 @@ def seconds(work: Callable[..., object], *arguments: object) -> float:
 
 
 def script() -> None:
-    import passagemath_schemes as sage  # type: ignore[import-not-found]
+    import passagemath_schemes as sage
 
     def order(p: int, b: int, is_helped: bool) -> None:
         curve = sage.EllipticCurve(sage.GF(p), [-3, b])
