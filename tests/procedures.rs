@@ -145,7 +145,8 @@ fn verify_checks_the_seeds_of_openssl_and_std_curves() {
     let text = explicit("prime256v1", " -text -noout");
     assert_eq!(check(&text.replace("c4:9d:36", "c4:9d:37")), (Some(1), Some("wrong".into())));
     let mut std_curves = objects("count --curve P-192").remove(0);
-    for (seed, status, expected) in [(NIST[0].1, 0, "x962"), (NIST[1].1, 1, "wrong")] {
+    for (seed, status, expected) in [(NIST[0].1, 0, "x962"), (NIST[1].1, 1, "wrong"), (&NIST[0].1[1..], 0, "unchecked")]
+    {
         std_curves["characteristics"] = serde_json::json!({ "seed": format!("0x{seed}") });
         assert_eq!(check(&std_curves.to_string()), (Some(status), Some(expected.into())));
     }

@@ -163,6 +163,7 @@ class CmCurve(Group):
 
     j: int
     discriminant: int
+    seed: str | None
 
 
 class Status(Result):

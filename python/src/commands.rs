@@ -234,7 +234,9 @@ pub fn cm(py: Python, arguments: CmArguments, settings: Settings) -> PyResult<Ve
         request.budget = duration(arguments.budget)?;
         let answer = |built: seacount::CmCurve| {
             let pem = built.to_pem().ok();
-            Ok(Answer::about(built, |built| &built.curve)?.with("pem", pem))
+            Ok(Answer::about(built, |built| &built.curve)?
+                .with("pem", pem)
+                .with("seed", request.bits.map(|_| &request.seed[..])))
         };
         seacount::cm_curves(&request, options)?.into_iter().map(answer).collect()
     })

@@ -123,6 +123,8 @@ def test_the_answers_for_curve_designers() -> None:
     assert [(c.p, c.order) for c in counts] == [(p, direct_order(p, 1, 1)) for p in (5, 7, 11, 13, 17, 19, 23, 29, 37)]
     built = seacount.cm(order=100)
     assert direct_order(built.p, built.a, built.b) == 100
+    drawn = seacount.cm(bits=40)
+    assert seacount.cm(bits=40, seed=drawn.seed) == drawn
     first, second = seacount.cm(p=101, cycle=True)
     assert (direct_order(101, first.a, first.b), direct_order(second.p, second.a, second.b)) == (second.p, 101)
 

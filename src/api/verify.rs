@@ -78,7 +78,9 @@ impl fmt::Display for Verification {
         }
         self.verdict.fmt(f)?;
         match self.seed {
-            Some(UNCHECKED) => f.write_str("; the seed is not checked: it may be for another rule or basis"),
+            Some(UNCHECKED) => {
+                f.write_str("; the seed is not checked: it is malformed, or may be for another rule or basis")
+            }
             Some(rule) => write!(f, "; the seed gives the curve by the rule of {rule}"),
             None => Ok(()),
         }
@@ -99,7 +101,7 @@ pub fn verify_entry(
     if let Some(cause) = claims.unread.first().filter(|_| is_whole) {
         refuse!("a stated value cannot be checked: {cause}");
     }
-    if is_whole && *claims == Claims::default() {
+    if is_whole && *claims == (Claims { has_other_seed: claims.has_other_seed, ..Claims::default() }) {
         refuse!("no order, trace or generator is stated; give --order or --trace");
     }
     let order = match order.cloned().or_else(|| claims.implied_order(curve)) {
@@ -110,12 +112,13 @@ pub fn verify_entry(
     let verdict =
         verify_with(curve, &order, &factors.iter().chain(stated_prime).cloned().collect::<Vec<_>>(), options)?;
     let objections = if is_whole && verdict.is_correct() { entry.objections(&order) } else { Vec::new() };
-    let seed =
-        claims.seed.as_ref().filter(|_| is_whole && verdict.is_correct()).map(|seed| match seed.origin_of(curve) {
-            Origin::X962 => "x962",
-            Origin::Brainpool => "brainpool",
-            Origin::Unrelated => "wrong",
-            Origin::Unknown => UNCHECKED,
-        });
+    let origin =
+        claims.seed.as_ref().map(|seed| seed.origin_of(curve)).or(claims.has_other_seed.then_some(Origin::Unknown));
+    let seed = origin.filter(|_| is_whole && verdict.is_correct()).map(|origin| match origin {
+        Origin::X962 => "x962",
+        Origin::Brainpool => "brainpool",
+        Origin::Unrelated => "wrong",
+        Origin::Unknown => UNCHECKED,
+    });
     Ok(Verification { curve: curve.clone(), order, verdict, objections, seed })
 }

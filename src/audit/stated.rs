@@ -28,6 +28,8 @@ pub struct Claims {
     pub twist_order: Option<Integer>,
     pub generator: Option<Generator>,
     pub seed: Option<Seed>,
+    /// Whether something that is no such seed stands under that label. It may be that of some program's random numbers.
+    pub has_other_seed: bool,
     /// For each stated value that could not be read, the reason.
     pub unread: Vec<String>,
 }
@@ -157,7 +159,7 @@ mod tests {
     fn claims(values: &[(&str, i32)], generator: Option<Generator>) -> Claims {
         let get = |name| values.iter().find(|(known, _)| *known == name).map(|(_, value)| Integer::from(*value));
         let [order, subgroup_order, cofactor, trace, twist_order] = ["order", "n", "h", "trace", "twist"].map(get);
-        Claims { order, subgroup_order, cofactor, trace, twist_order, generator, seed: None, unread: Vec::new() }
+        Claims { order, subgroup_order, cofactor, trace, twist_order, generator, ..Claims::default() }
     }
 
     /// PARI: y² = x³ + x + 1 mod 101 has 105 points; (3, 43) has the order 7 and (0, 1) the order 21.

@@ -49,11 +49,9 @@ pub fn read(draft: &Draft, radix: &mut Radix, field: &FiniteField) -> Claims {
     // A search names the generator of its seeds under the same label.
     let is_own_seed = draft.get(Key::Generator).is_some_and(|text| text.starts_with("shake"));
     let point = draft.get(Key::Generator).filter(|_| !is_own_seed);
-    // Anything else under that label, such as the seed of some program's random numbers, says nothing to check.
-    let seed = draft
-        .get(Key::Seed)
-        .filter(|text| !is_own_seed && !text.bytes().all(|byte| byte.is_ascii_digit()))
-        .and_then(Seed::parse);
+    let seed_text = draft.get(Key::Seed).filter(|_| !is_own_seed);
+    let seed = seed_text.filter(|text| !text.bytes().all(|byte| byte.is_ascii_digit())).and_then(Seed::parse);
+    let has_other_seed = seed_text.is_some() && seed.is_none();
     let generator = match (x, y, point) {
         (Some(x), Some(y), _) => Some(Generator::Affine([x, y])),
         (_, _, Some(text)) => generator(text, field, coordinate).map_err(|error| unread.push(error.to_string())).ok(),
@@ -67,5 +65,5 @@ pub fn read(draft: &Draft, radix: &mut Radix, field: &FiniteField) -> Claims {
         None if subgroup_order.is_some() || cofactor.is_some() => (n, subgroup_order),
         order => (order, subgroup_order.or(n)),
     };
-    Claims { order, subgroup_order, cofactor, trace, twist_order, generator, seed, unread }
+    Claims { order, subgroup_order, cofactor, trace, twist_order, generator, seed, has_other_seed, unread }
 }
