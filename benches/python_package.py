@@ -36,7 +36,10 @@ def script() -> None:
             curve.set_order(seacount.count(curve, threads=1).order)
         curve.order()
 
-    for bits in (128, 256, 384):
+    # The first call of each loads its modules.
+    for is_helped in (False, True):
+        order(2**89 - 1, 5 + is_helped, is_helped)
+    for bits in (128, 256):
         p = sage.next_prime(3 * 2 ** (bits - 2) + 3**bits % 2 ** (bits - 2))
         # Sage remembers its curves, so the second run takes the twin y² = x³ − 3x − b: the same curve or its twist.
         times = [(seconds(order, p, b, False), seconds(order, p, -b, True)) for b in range(5, 9)]
