@@ -207,7 +207,7 @@ fn each_command_has_the_same_description_in_its_own_help_as_in_the_list() {
     let help = output("--help");
     let listed: Vec<_> = help.lines().skip_while(|line| *line != "Commands:").skip(1).collect();
     let commands: Vec<_> = listed.iter().map_while(|line| line.trim().split_once(' ')).collect();
-    assert_eq!(commands.len(), 17);
+    assert_eq!(commands.len(), 18);
     for (name, description) in commands.into_iter().filter(|(name, _)| *name != "help") {
         assert_eq!(output(&format!("{name} -h")).lines().next(), Some(description.trim()));
     }

@@ -1,4 +1,4 @@
-//! `modpoly`, `classpoly`, `cm`, `isogenies`, `volcano` and `endring` against published values.
+//! `modpoly`, `classpoly`, `cm`, `volcano` and `endring` against published values.
 
 mod common;
 
@@ -103,30 +103,6 @@ fn cm_curves_are_on_the_twist_asked_for() {
     assert_eq!([run("cm -4 -p 103").status, run("cm -4 -p 101 --order 101").status], [Some(1), Some(1)]);
 }
 
-#[test]
-fn isogenies_keep_the_order_in_the_degenerate_cases_too() {
-    // j = 0 with all of E[3] rational, j = 1728, a small p, a repeated root, and an ordinary case.
-    for (level, p, a, b) in
-        [(3, 127, 0, 1), (2, 13, 1, 0), (5, 13, 1, 0), (7, 5, 1, 1), (11, 1009, -35, 98), (23, 8221, 2, 3)]
-    {
-        let (order, found) = (direct_order(p, 0, a, b), objects(&format!("isogenies {level} -p {p} -a {a} -b {b}")));
-        let eigenvalues = (0..level).filter(|x| (x * x - (p + 1 - order) * x + p) % level == 0).count();
-        assert!(
-            found.len() == eigenvalues || eigenvalues == 1 && found.len() == level as usize + 1,
-            "{level} {p}: {found:?}"
-        );
-        for isogeny in found {
-            let [a, b] = ["a", "b"].map(|key| integer(&isogeny[key]).to_i64().unwrap());
-            assert!(
-                direct_order(p, 0, a, b) == order
-                    && isogeny["kernel"].as_array().unwrap().len() as i64 == (level / 2).max(1) + 1
-            );
-        }
-    }
-    assert_refused("isogenies 13 -p 13 -a 1 -b 1", "equals p");
-    assert_refused("isogenies 61 --curve secp256k1", "j = 0");
-}
-
 /// Example 9 of "Isogeny volcanoes": p = 411751 and t = 52, with D = −203 and v = 90.
 #[test]
 fn the_surveys_example_has_its_stated_counts() {
@@ -186,4 +162,66 @@ fn endomorphism_rings_of_known_curves() {
     }
     assert_refused("volcano 2 -p 2^127-1 -a 1 -b 0", "supersingular");
     assert!(run("volcano 2 --curve Curve25519 --format svg --max-vertices 1").out.ends_with("</svg>"));
+}
+
+/// Bisson and Sutherland's first example, and two curves of the survey's Example 13 that PARI took down the 2-volcano from
+/// a root of the class polynomial.
+#[test]
+fn relations_settle_primes_that_are_too_large_to_climb() {
+    let first = object(
+        "endring -p 1606938044258990275550812343206050075546550943415909014478299 -a -3 \
+         -b 660897170071025494489036936911196131075522079970680898049528",
+    );
+    assert_eq!([&first["conductor"], &first["fundamental_discriminant"]], ["524287", "-7"]);
+    for (conductor, j) in [
+        ("2", "1776217451665734612747747846687305421485578627232962408224754599257478082371942618848875731661230"),
+        ("4", "949038733095697989401067522610500691123532430290199846238743885358266487191521570525840133420765"),
+    ] {
+        let ring = object(&format!("endring -p 2^320+261 -j {j}"));
+        assert_eq!([&ring["conductor"], &ring["fundamental_discriminant"]], [conductor, "-147759"]);
+    }
+}
+
+/// Over a field with 4p = t² + v²·|D| and v = 5²·7, a curve is built with each conductor.
+#[test]
+fn relations_agree_with_climbing() {
+    for d in [-3i64, -4, -11] {
+        let v = 175;
+        let p = (1..).map(|t| t * t - d * v * v).find(|n| n % 4 == 0 && common::is_prime(n / 4)).unwrap() / 4;
+        for conductor in [1, 5, 7, 25, 35, 175] {
+            let curve = object(&format!("cm {} -p {p} --budget 0", d * conductor * conductor));
+            let [a, b] = ["a", "b"].map(|key| integer(&curve[key]));
+            let [related, climbed] =
+                [2, 7].map(|level| object(&format!("endring -p {p} -a {a} -b {b} --max-level {level}")));
+            assert!(related == climbed && integer(&related["conductor"]) == conductor, "{p} {a} {b}: {related}");
+        }
+    }
+}
+
+/// PARI walked down from j = −3375, where D = −7, by a hundred 2-isogenies.
+#[test]
+fn a_deep_volcano_is_climbed() {
+    let curve = "-p 32191341765555772141957746321001390189367983956854537478936904414629974164609 \
+                 -j 4600314599093451667529119191503896795922676614261865908618835827444105554364";
+    let place = object(&format!("volcano 2 {curve}"));
+    assert!(place["depth"] == 100 && place["level"] == 100);
+    assert_eq!(
+        integer(&place["path_to_surface"][100]) + 3375,
+        curve[3..].split(' ').next().unwrap().parse::<Integer>().unwrap()
+    );
+    assert_eq!(integer(&object(&format!("endring {curve}"))["conductor"]), Integer::from(1) << 100);
+}
+
+#[test]
+fn a_count_stands_in_for_a_high_level_and_gives_the_same_answer() {
+    let curve = "-p 1000003 -a 2 -b 3";
+    for level in [101, 103, 107, 109, 113, 127] {
+        let [quick, slow] =
+            ["", "--evaluator weber"].map(|option| output(&format!("trace-mod {level} {curve} {option}")));
+        assert_eq!(quick, slow, "{level}");
+    }
+    let trace = 1_000_004 - direct_order(1_000_003, 0, 2, 3);
+    assert_eq!(output(&format!("trace-mod 5003 {curve}")), trace.rem_euclid(5003).to_string());
+    assert_eq!(object(&format!("volcano 199999 {curve}"))["depth"], 0);
+    assert_eq!(object("endring -p 2^2203-1 --form montgomery -a 6")["supersingular"], true);
 }

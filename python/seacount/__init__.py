@@ -13,7 +13,7 @@ from . import _native
 from ._counting import count, curves, estimate, info, point_order, status, trace_mod, verify
 from ._curve import Curve
 from ._errors import NoAnswerError, OutOfReachError
-from ._isogenies import classpoly, cm, endring, isogenies, modpoly, volcano
+from ._isogenies import classpoly, cm, endring, isogenies, modpoly, path, volcano
 from ._results import (
     ClassPolynomial,
     CmCurve,
@@ -72,6 +72,7 @@ __all__ = [
     "info",
     "isogenies",
     "modpoly",
+    "path",
     "point_order",
     "read",
     "search",

@@ -86,11 +86,28 @@ def classpoly(
 
 
 def isogenies(
-    level: Number, curve: CurveLike, *, threads: int | None = None, progress: ProgressOption = False
+    level: Number, curve: CurveLike, *, maps: bool = False, threads: int | None = None, progress: ProgressOption = False
 ) -> list[Isogeny]:
-    """Every rational isogeny of a prime degree from a curve over a prime field."""
+    """Every rational isogeny of a prime degree from a curve over a prime field. `maps` adds the rational maps."""
     with Settings(threads, progress) as settings:
-        return [Isogeny(answer) for answer in _native.isogenies(text(level, "level"), handle(curve), settings)]
+        return [Isogeny(answer) for answer in _native.isogenies(text(level, "level"), handle(curve), maps, settings)]
+
+
+def path(
+    curve: CurveLike,
+    to: CurveLike,
+    *,
+    budget: float = 3600,
+    maps: bool = False,
+    threads: int | None = None,
+    progress: ProgressOption = False,
+) -> list[Isogeny]:
+    """A chain of isogenies between the short forms of two curves, or NoAnswerError if their orders differ.
+
+    The last step may be an isomorphism. A search or a climb that is expected to take over `budget` seconds is refused.
+    """
+    with Settings(threads, progress) as settings:
+        return [Isogeny(answer) for answer in _native.path(handle(curve), handle(to), budget, maps, settings)]
 
 
 def volcano(
@@ -116,7 +133,10 @@ def endring(
     threads: int | None = None,
     progress: ProgressOption = False,
 ) -> EndomorphismRing:
-    """Finds End(E). Factoring takes at most about `budget` seconds, and volcanoes up to `max_level` are climbed."""
+    """Finds End(E). Volcanoes up to `max_level` are climbed, and larger primes are settled by relations.
+
+    Factoring takes at most about `budget` seconds, and so does the search for each relation.
+    """
     level = within(max_level, "max_level", 2, 200_000)
     with Settings(threads, progress) as settings:
         return EndomorphismRing(_native.endring(handle(curve), budget, level, settings))

@@ -216,14 +216,23 @@ class ClassPolynomial(Result):
 
 
 class Isogeny(CurveResult):
-    """A normalized isogeny from y² = x³ + domain_a·x + domain_b to `curve`. The kernel has its constant first."""
+    """A normalized isogeny from y² = x³ + domain_a·x + domain_b to `curve`. Polynomials have their constant first.
+
+    With `maps`, it takes (x, y) to (x_numerator/x_denominator, y·y_numerator/y_denominator). An isomorphism at the end
+    of a path has degree 1, and takes (x, y) to (scale²·x, scale³·y).
+    """
 
     _brief = ("degree", "j")
     degree: int
-    j: int
-    domain_a: int
-    domain_b: int
-    kernel: list[int]
+    j: Element
+    domain_a: Element
+    domain_b: Element
+    kernel: list[Element]
+    scale: Element | None = None
+    x_numerator: list[Element] | None = None
+    x_denominator: list[Element] | None = None
+    y_numerator: list[Element] | None = None
+    y_denominator: list[Element] | None = None
 
 
 class Volcano(Result):

@@ -5,8 +5,8 @@ use std::time::Duration;
 
 use pyo3::prelude::*;
 use seacount::{
-    Algorithm, ClassMethod, CmRequest, Error, Integer, Modpoly, Options, PictureFormat, Search, Shard, WorkDirectory,
-    parse,
+    Algorithm, ClassMethod, CmRequest, Error, Integer, Isogeny, Modpoly, Options, PictureFormat, Search, Shard,
+    WorkDirectory, parse,
 };
 
 use crate::answer::Answer;
@@ -55,6 +55,7 @@ pub fn count(py: Python, curve: Curve, saving: Option<Saving>, settings: Setting
         if curve.entry.objections(count.order()).is_empty() {
             return Answer::about(count, |count| count.curve()).map(Some).map_err(exception);
         }
+        return run(py, settings, move |_, outlet| counted(&curve, count, outlet).map(Some));
     }
     run(py, settings, move |options, outlet| {
         let count = match &saving {
@@ -178,11 +179,22 @@ pub fn classpoly(
     })
 }
 
+fn listed(isogenies: Vec<Isogeny>, maps: bool) -> Result<Vec<Answer>, Error> {
+    let isogenies = isogenies.into_iter().map(|isogeny| if maps { isogeny.with_maps() } else { isogeny });
+    isogenies.map(|isogeny| Answer::about(isogeny, |isogeny| &isogeny.codomain)).collect()
+}
+
 #[pyfunction]
-pub fn isogenies(py: Python, level: String, curve: Curve, settings: Settings) -> PyResult<Vec<Answer>> {
+pub fn isogenies(py: Python, level: String, curve: Curve, maps: bool, settings: Settings) -> PyResult<Vec<Answer>> {
     run(py, settings, move |options, _| {
-        let isogenies = seacount::isogenies(curve.curve(), parse::level(&level)?, options)?;
-        isogenies.into_iter().map(|isogeny| Answer::about(isogeny, |isogeny| &isogeny.codomain)).collect()
+        listed(seacount::isogenies(curve.curve(), parse::level(&level)?, options)?, maps)
+    })
+}
+
+#[pyfunction]
+pub fn path(py: Python, curve: Curve, to: Curve, budget: f64, maps: bool, settings: Settings) -> PyResult<Vec<Answer>> {
+    run(py, settings, move |options, _| {
+        listed(seacount::path(curve.curve(), to.curve(), duration(budget)?, options)?, maps)
     })
 }
 

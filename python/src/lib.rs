@@ -23,8 +23,8 @@ mod _native {
     use crate::answer::{Text, decimal};
     #[pymodule_export]
     use crate::commands::{
-        classpoly, cm, count, curves, endring, estimate, info, isogenies, modpoly, point_order, status, trace_mod,
-        verify, volcano,
+        classpoly, cm, count, curves, endring, estimate, info, isogenies, modpoly, path, point_order, status,
+        trace_mod, verify, volcano,
     };
     #[pymodule_export]
     use crate::curve::Curve;

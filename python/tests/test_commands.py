@@ -107,6 +107,14 @@ def test_polynomials_and_isogenies() -> None:
     assert seacount.endring(curve).conductor == 4
     volcano = seacount.volcano(2, curve, format="dot")
     assert (volcano.depth, volcano.level) == (2, 2) and "graph" in volcano.picture
+    (step,) = seacount.isogenies(2, curve, maps=True)
+    # PARI: ellisogeny(ellinit([2, 3], 101), x + 1).
+    assert (step.x_numerator, step.x_denominator) == ([5, 1, 1], [1, 1])
+    target = Curve(101, 45, 91)
+    chain = seacount.path(curve, target)
+    assert chain[-1].curve == target and all(direct_order(101, step.a, step.b) == order for step in chain)
+    with pytest.raises(seacount.NoAnswerError, match="not isogenous"):
+        seacount.path(curve, Curve(101, 87, 24))
     built = seacount.cm(-23, 101, order=96)
     assert direct_order(101, built.a, built.b) == 96
 

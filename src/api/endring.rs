@@ -7,9 +7,10 @@ use rug::Integer;
 use super::{Options, Progress};
 use crate::arith::factor::deadline;
 use crate::curve::Curve;
-use crate::endomorphism::{Ring, endomorphism_ring, is_supersingular};
+use crate::endomorphism::{FrobeniusOrder, IsogenyClass, Ring, RingFinder};
 use crate::error::Result;
 use crate::format::record::Record;
+use crate::modpoly::Evaluator;
 
 /// What is known of End(E). Its JSON also has bounds on what is not.
 #[derive(Clone, Debug)]
@@ -67,17 +68,24 @@ impl EndomorphismRing {
 
 written_as_record!(EndomorphismRing, lines);
 
-/// Finds End(E). Factoring takes at most about `budget`, and the volcanoes of primes up to `max_level` are climbed.
+/// Finds End(E). The volcanoes of primes up to `max_level` are climbed, and larger primes are settled by relations.
+/// Factoring takes at most about `budget`, and so does the search for each relation.
 pub fn endring(curve: &Curve, budget: Duration, max_level: u32, options: &Options) -> Result<EndomorphismRing> {
     options.counting_over_prime("endring", curve, |counter| {
-        let j = counter.field.element(&curve.j_invariant());
-        if is_supersingular(&j, counter.stop)? {
+        let trace = counter.trace(curve)?.value;
+        if trace.is_divisible(curve.p()) {
             return Ok(EndomorphismRing(None));
         }
-        let trace = counter.trace(curve)?.value;
         options.report(Progress::Stage { name: "factoring and climbing", time_left: Some(budget) });
-        let deadline = deadline(budget);
-        let ring = endomorphism_ring(&j, &trace, max_level.min(200_000) as usize, deadline, counter.stop)?;
+        let evaluator = &Evaluator::default().for_many_curves();
+        let class = IsogenyClass { p: curve.p(), trace: &trace, evaluator, stop: counter.stop };
+        let (order, max_level) = (&FrobeniusOrder::new(class, deadline(budget)), max_level.min(200_000) as usize);
+        // Over F_2 and F_3 there is no short form, and Z[π] is the maximal order.
+        let ring = if *curve.p() <= 3 {
+            order.maximal()
+        } else {
+            RingFinder { class, order, max_level, budget }.ring(&curve.short(counter.field))?
+        };
         Ok(EndomorphismRing(Some(Ordinary { trace, ring })))
     })
 }

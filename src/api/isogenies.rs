@@ -5,15 +5,31 @@ use std::fmt;
 use rug::Integer;
 
 use super::{Options, parse};
-use crate::arith::small::kronecker;
+use crate::arith::{Fp, Poly};
 use crate::curve::{Curve, ShortCurve};
+use crate::endomorphism::{IsogenyClass, large_isogenies};
 use crate::error::{Result, refuse};
-use crate::format::polynomial::in_x;
+use crate::format::polynomial::in_x_over;
 use crate::format::record::Record;
-use crate::isogeny::rational_isogenies;
-use crate::sea::Start;
+use crate::isogeny::{self, Fraction, Maps, rational_isogenies};
 
-/// A normalized isogeny between two curves in short Weierstrass form.
+/// An isogeny takes (x, y) to (`x_numerator`/`x_denominator`, y·`y_numerator`/`y_denominator`). These are polynomials in
+/// x, with the constant first.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct RationalMaps {
+    /// The numerator of the abscissa.
+    pub x_numerator: Vec<Integer>,
+    /// Its denominator, which is monic.
+    pub x_denominator: Vec<Integer>,
+    /// The numerator of the ordinate, without its factor y.
+    pub y_numerator: Vec<Integer>,
+    /// Its denominator, which is monic.
+    pub y_denominator: Vec<Integer>,
+}
+
+/// A normalized isogeny of prime degree between two curves in short Weierstrass form, or at the end of a
+/// [`path`](super::path) an isomorphism.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Isogeny {
@@ -25,19 +41,67 @@ pub struct Isogeny {
     pub codomain: Curve,
     /// The monic polynomial whose roots are the abscissas of the kernel, with the constant first.
     pub kernel: Vec<Integer>,
+    /// For an isomorphism, the u for which it takes (x, y) to (u²·x, u³·y).
+    pub scale: Option<Integer>,
+    /// The rational maps, after [`with_maps`](Self::with_maps).
+    pub maps: Option<RationalMaps>,
+}
+
+fn numbers(polynomial: &Poly) -> Vec<Integer> {
+    polynomial.coefficients().iter().map(|c| c.to_integer()).collect()
 }
 
 impl Isogeny {
+    pub(super) fn new(isogeny::Isogeny { image, kernel }: &isogeny::Isogeny) -> Result<Self> {
+        let (domain, codomain) = (image.domain.to_curve()?, image.codomain.to_curve()?);
+        Ok(Self { degree: image.level as u32, domain, codomain, kernel: numbers(kernel), scale: None, maps: None })
+    }
+
+    pub(super) fn isomorphism<'f>(curve: &ShortCurve<'f>, u: &Fp<'f>) -> Result<Self> {
+        let (domain, codomain) = (curve.to_curve()?, curve.twist(&u.square()).to_curve()?);
+        Ok(Self { degree: 1, domain, codomain, kernel: vec![1.into()], scale: Some(u.to_integer()), maps: None })
+    }
+
+    /// The same isogeny with its rational maps, which it then writes too.
+    #[must_use]
+    pub fn with_maps(self) -> Self {
+        let field = &self.domain.plain_field();
+        let kernel = Poly::new(field, self.kernel.iter().map(|c| field.numbered(c)));
+        let Maps { abscissa, ordinate } = match self.scale.as_ref().map(|u| field.numbered(u)) {
+            Some(u) => Maps {
+                abscissa: Fraction { numerator: Poly::scalar(&u.square()).shift_up(1), denominator: kernel.clone() },
+                ordinate: Fraction { numerator: Poly::scalar(&u.cube()), denominator: kernel },
+            },
+            None => isogeny::Isogeny::with_kernel(&self.domain.short(field), self.degree as usize, kernel).maps(),
+        };
+        let maps = RationalMaps {
+            x_numerator: numbers(&abscissa.numerator),
+            x_denominator: numbers(&abscissa.denominator),
+            y_numerator: numbers(&ordinate.numerator),
+            y_denominator: numbers(&ordinate.denominator),
+        };
+        Self { maps: Some(maps), ..self }
+    }
+
     fn record(&self) -> Record {
-        Record::default()
+        let text = |number: &Integer| self.domain.field().element_text(number);
+        let record = Record::default()
             .text("p", self.domain.p())
-            .text("j", self.codomain.j_invariant())
-            .text_if("a", self.codomain.coefficient("a"))
-            .text_if("b", self.codomain.coefficient("b"))
-            .text_if("domain_a", self.domain.coefficient("a"))
-            .text_if("domain_b", self.domain.coefficient("b"))
+            .text_if("modulus", self.domain.field().modulus_text())
+            .text("j", text(&self.codomain.j_invariant()))
+            .text_if("a", self.codomain.coefficient("a").map(text))
+            .text_if("b", self.codomain.coefficient("b").map(text))
+            .text_if("domain_a", self.domain.coefficient("a").map(text))
+            .text_if("domain_b", self.domain.coefficient("b").map(text))
             .with("degree", self.degree)
-            .texts("kernel", &self.kernel)
+            .texts("kernel", self.kernel.iter().map(text))
+            .text_if("scale", self.scale.as_ref().map(text));
+        let Some(maps) = &self.maps else { return record };
+        record
+            .texts("x_numerator", maps.x_numerator.iter().map(text))
+            .texts("x_denominator", maps.x_denominator.iter().map(text))
+            .texts("y_numerator", maps.y_numerator.iter().map(text))
+            .texts("y_denominator", maps.y_denominator.iter().map(text))
     }
 }
 
@@ -45,36 +109,48 @@ written_as_record!(Isogeny);
 
 impl fmt::Display for Isogeny {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "j = {}", self.codomain.j_invariant())?;
+        let field = self.domain.field();
+        let in_x = |coefficients: &[Integer]| in_x_over(field, coefficients);
+        write!(f, "j = {}", field.element_text(&self.codomain.j_invariant()))?;
         for (name, value) in self.codomain.model().coefficients() {
-            write!(f, ", {name} = {value}")?;
+            write!(f, ", {name} = {}", field.element_text(value))?;
         }
-        write!(f, ", kernel = {}", in_x(&self.kernel))
+        write!(f, ", kernel = {}, degree = {}", in_x(&self.kernel), self.degree)?;
+        for (name, value) in self.domain.model().coefficients() {
+            write!(f, ", domain_{name} = {}", field.element_text(value))?;
+        }
+        if let Some(scale) = &self.scale {
+            write!(f, ", scale = {}", field.element_text(scale))?;
+        }
+        let Some(maps) = &self.maps else { return Ok(()) };
+        write!(f, ", x_map = ({})/({})", in_x(&maps.x_numerator), in_x(&maps.x_denominator))?;
+        write!(f, ", y_map = y*({})/({})", in_x(&maps.y_numerator), in_x(&maps.y_denominator))
     }
+}
+
+pub(super) fn check_characteristic(curve: &Curve) -> Result<()> {
+    if *curve.p() <= 3 {
+        refuse!("p is 2 or 3, where a curve has no short Weierstrass form to normalize an isogeny on");
+    }
+    Ok(())
 }
 
 /// Every rational isogeny of a prime degree, by the j-invariants of the images. p must exceed 3.
 pub fn isogenies(curve: &Curve, degree: u32, options: &Options) -> Result<Vec<Isogeny>> {
     parse::check_level(&degree.into())?;
-    if *curve.field().order() <= 3 {
-        refuse!("p is 2 or 3, where a curve has no short Weierstrass form to normalize an isogeny on");
-    }
     options.counting_over_prime("isogenies", curve, |counter| {
-        // The degenerate curves are those whose trace comes at once, and it may show that there is nothing to find.
-        if degree > 2
-            && let Start::Known(trace) = counter.start(curve)?
-            && kronecker((trace.value.square() - Integer::from(curve.p() << 2)).mod_u(degree).into(), degree.into()) < 0
-        {
-            return Ok(Vec::new());
+        check_characteristic(curve)?;
+        let (trace, watched) = (counter.trace_before_level(curve, degree)?, options.watched_evaluator());
+        let (domain, evaluator) = (curve.short(counter.field), watched.as_ref().unwrap_or(counter.evaluator));
+        if let Some(trace) = &trace {
+            let class = IsogenyClass { p: curve.p(), trace, evaluator: counter.evaluator, stop: counter.stop };
+            if let Some(isogenies) = large_isogenies(class, &domain, degree as usize)? {
+                return isogenies.iter().map(Isogeny::new).collect();
+            }
         }
-        let (domain, watched) = (curve.short(counter.field), options.watched_evaluator());
-        let evaluator = watched.as_ref().unwrap_or(counter.evaluator);
-        let mut isogenies = Vec::new();
-        for (kernel, image) in rational_isogenies(&domain, degree as usize, evaluator, counter.stop)? {
-            let kernel = kernel.coefficients().iter().map(|c| c.to_integer()).collect();
-            let [domain, codomain] = [&domain, &image].map(ShortCurve::to_curve);
-            isogenies.push(Isogeny { degree, domain: domain?, codomain: codomain?, kernel });
-        }
-        Ok(isogenies)
+        rational_isogenies(&domain, degree as usize, trace.as_ref(), evaluator, counter.stop)?
+            .iter()
+            .map(Isogeny::new)
+            .collect()
     })
 }

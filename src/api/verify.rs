@@ -111,10 +111,10 @@ pub fn verify_entry(
     let stated_prime = claims.subgroup_order.iter().filter(|n| is_whole && **n > 1);
     let verdict =
         verify_with(curve, &order, &factors.iter().chain(stated_prime).cloned().collect::<Vec<_>>(), options)?;
-    let objections = if is_whole && verdict.is_correct() { entry.objections(&order) } else { Vec::new() };
-    let origin =
-        claims.seed.as_ref().map(|seed| seed.origin_of(curve)).or(claims.has_other_seed.then_some(Origin::Unknown));
-    let seed = origin.filter(|_| is_whole && verdict.is_correct()).map(|origin| match origin {
+    let goes_on = is_whole && verdict.is_correct();
+    let origin = goes_on.then(|| claims.origin(curve)).flatten();
+    let objections = if goes_on { claims.objections_given(curve, &order, origin) } else { Vec::new() };
+    let seed = origin.map(|origin| match origin {
         Origin::X962 => "x962",
         Origin::Brainpool => "brainpool",
         Origin::Unrelated => "wrong",

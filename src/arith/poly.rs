@@ -82,6 +82,15 @@ impl<'f> Poly<'f> {
         Self::scalar(&field.one()).shift_up(n)
     }
 
+    /// The minimal polynomial of a sequence over F_p, from twice as many terms as its degree.
+    pub fn of_recurrence(field: &'f Field, terms: impl IntoIterator<Item = Fp<'f>>) -> Self {
+        Vector::from_limbs(
+            field,
+            crate::flint::minimal_polynomial(&Vector::collect(field, terms).limbs, field.modulus()),
+        )
+        .into()
+    }
+
     pub fn from_batch(field: &'f Field, batch: &Batch) -> Self {
         Vector::from_batch(field, batch).into()
     }
@@ -259,6 +268,7 @@ impl<'f> Poly<'f> {
     }
 
     /// The distinct monic irreducible factors of a polynomial over F_p that is not zero.
+    #[cfg(test)]
     pub fn irreducible_factors(&self) -> Vec<Self> {
         crate::flint::irreducible_factors(&self.0.limbs, self.field().modulus())
             .into_iter()

@@ -80,9 +80,19 @@ impl Claims {
 
     /// Each way in which the claims fail on a curve of this order.
     pub fn objections(&self, curve: &Curve, order: &Integer) -> Vec<String> {
+        self.objections_given(curve, order, self.origin(curve))
+    }
+
+    /// The rule by which the seed gives the curve, if there is a seed.
+    pub fn origin(&self, curve: &Curve) -> Option<Origin> {
+        self.seed.as_ref().map(|seed| seed.origin_of(curve)).or(self.has_other_seed.then_some(Origin::Unknown))
+    }
+
+    /// The objections for a caller that has the [`origin`](Self::origin) already, since a wrong seed takes long to rule out.
+    pub fn objections_given(&self, curve: &Curve, order: &Integer, origin: Option<Origin>) -> Vec<String> {
         let mut objections = self.order_objections(curve, order);
         objections.extend(self.generator_objection(curve, order, objections.is_empty()));
-        if let Some(seed) = self.seed.as_ref().filter(|seed| seed.origin_of(curve) == Origin::Unrelated) {
+        if let Some(seed) = self.seed.as_ref().filter(|_| origin == Some(Origin::Unrelated)) {
             objections.push(format!("the seed {seed} does not give the curve, by the rule of X9.62 or of Brainpool"));
         }
         objections

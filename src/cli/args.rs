@@ -8,7 +8,7 @@ use super::cm::CmArgs;
 use super::count::{CountArgs, TraceModArgs};
 use super::polynomials::{ClasspolyArgs, ModpolyArgs};
 use super::search::SearchArgs;
-use super::volcanoes::{EndringArgs, IsogeniesArgs, VolcanoArgs};
+use super::volcanoes::{EndringArgs, IsogeniesArgs, PathArgs, VolcanoArgs};
 use super::workdir::StatusArgs;
 
 const MAX_THREADS: u16 = 4096;
@@ -70,6 +70,8 @@ pub enum Command {
     Volcano(VolcanoArgs),
     /// Find a curve's endomorphism ring
     Endring(EndringArgs),
+    /// Find a chain of isogenies from one curve to another
+    Path(PathArgs),
     /// Build a curve with a given discriminant or order by complex multiplication
     Cm(CmArgs),
     /// List the standard curves that --curve knows

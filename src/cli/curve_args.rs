@@ -83,6 +83,15 @@ fn count_lines(path: &Path) -> Option<usize> {
     Some(BufReader::new(file).split(b'\n').map_while(|line| line.ok()).count())
 }
 
+fn read(path: PathBuf, reading: Reading) -> Result<Source> {
+    if path == Path::new("-") {
+        let label = "standard input";
+        return Ok(Source { label: Some(label.into()), ..Input::read(std::io::stdin(), label, reading)?.into() });
+    }
+    let label = path.display().to_string();
+    Ok(Source { input: Input::open(&path, reading)?, label: Some(label), lines: Box::new(move || count_lines(&path)) })
+}
+
 impl CurveArgs {
     pub fn is_given(&self) -> bool {
         let coefficients =
@@ -97,18 +106,20 @@ impl CurveArgs {
                 None => Input::of([self.curve()?]).into(),
             });
         };
-        let reading = Reading { hex: self.hex, form: self.form.map(Into::into) };
-        if path == Path::new("-") {
-            let label = "standard input";
-            return Ok(Source { label: Some(label.into()), ..Input::read(std::io::stdin(), label, reading)?.into() });
-        }
-        let label = path.display().to_string();
-        match Input::open(&path, reading) {
-            Err(error) if !path.exists() && Curve::named(&label).is_ok() => {
+        match read(path.clone(), Reading { hex: self.hex, form: self.form.map(Into::into) }) {
+            Err(error) if !path.exists() && Curve::named(&path.display().to_string()).is_ok() => {
                 refuse!("{error}; for the standard curve, use --curve")
             }
-            input => Ok(Source { input: input?, label: Some(label), lines: Box::new(move || count_lines(&path)) }),
+            source => source,
         }
+    }
+
+    /// Another file of curves, which must speak for itself.
+    pub fn second_source(&self, path: &Path) -> Result<Source> {
+        if path == Path::new("-") && self.file.as_deref() == Some(path) {
+            refuse!("only one of the two curves can come from standard input");
+        }
+        read(path.into(), Reading::default())
     }
 
     /// A number with the `0x` that `--hex` stands for.

@@ -14,12 +14,14 @@ use crate::api::{self, Entry, Error, Options, Row};
 pub struct Reply<R> {
     pub results: Vec<R>,
     pub warnings: Vec<String>,
+    /// Why there is no result.
+    pub note: Option<String>,
     pub is_no: bool,
 }
 
 impl<R> Reply<R> {
     pub fn of(results: impl Into<Vec<R>>) -> Self {
-        Self { results: results.into(), warnings: Vec::new(), is_no: false }
+        Self { results: results.into(), warnings: Vec::new(), note: None, is_no: false }
     }
 }
 
@@ -92,6 +94,9 @@ impl Printer<'_> {
                     if self.is_spaced && !self.is_single && !self.session.json {
                         output::bytes(b"\n")?;
                     }
+                }
+                if let Some(note) = &reply.note {
+                    output::tell(format_args!("note: {}{note}", self.place(&row)));
                 }
                 for warning in &reply.warnings {
                     output::tell(format_args!("warning: {}{warning}", self.place(&row)));

@@ -44,6 +44,7 @@ fn run(cli: Cli) -> Result<Exit> {
         Command::Isogenies(args) => volcanoes::isogenies(session, &args),
         Command::Volcano(args) => volcanoes::volcano(session, &args),
         Command::Endring(args) => volcanoes::endring(session, &args),
+        Command::Path(args) => volcanoes::path(session, &args),
         Command::Cm(args) => cm::cm(session, &args),
         Command::Curves => api::curves()?.iter().try_fold(Exit::Done, |_, curve| session.print(curve)),
         Command::Completions { shell } => manual::completions(shell),

@@ -2,6 +2,8 @@
 
 use std::collections::HashSet;
 
+use rug::Integer;
+
 use super::QuadraticForm;
 use crate::arith::small::{gcd, primes_from};
 use crate::error::{Result, refuse};
@@ -10,7 +12,7 @@ use crate::error::{Result, refuse};
 pub const MAX_DISCRIMINANT: i64 = 1 << 40;
 
 /// A negative discriminant within the limit.
-pub fn check_discriminant(d: &rug::Integer) -> Result<i64> {
+pub fn check_discriminant(d: &Integer) -> Result<i64> {
     if !d.is_negative() || d.mod_u(4) > 1 {
         refuse!("D is not a discriminant of an imaginary quadratic order: it must be negative and 0 or 1 mod 4");
     }
@@ -53,14 +55,16 @@ pub fn class_number(discriminant: i64) -> usize {
     reduced_forms(discriminant).iter().map(ReducedForm::classes).sum()
 }
 
-/// About h(D) and the bits in the largest coefficient of H_D, from the Euler product alone.
+/// About h(D), from the Euler product alone.
+pub fn estimated_class_number(discriminant: &Integer) -> f64 {
+    let factor = |q: u64| q as f64 / (q as f64 - f64::from(discriminant.kronecker(&q.into())));
+    (-discriminant.to_f64()).sqrt() * primes_from(2).take(200).map(factor).product::<f64>() / std::f64::consts::PI
+}
+
+/// That, and about the bits in the largest coefficient of H_D.
 pub fn estimated_size(discriminant: i64) -> (f64, f64) {
-    let symbol = |q: u64| f64::from(crate::arith::small::kronecker(discriminant, q));
-    let (root, euler) = (
-        (-discriminant as f64).sqrt(),
-        primes_from(2).take(200).map(|q| q as f64 / (q as f64 - symbol(q))).product::<f64>(),
-    );
-    (root * euler / std::f64::consts::PI, 2.8 * root * euler * (root.ln() + 1.0))
+    let (classes, root) = (estimated_class_number(&discriminant.into()), (-discriminant as f64).sqrt());
+    (classes, 2.8 * std::f64::consts::PI * classes * (root.ln() + 1.0))
 }
 
 /// A minimal polycyclic presentation (Sutherland's Algorithm 2.2): the least norms that generate the group of

@@ -16,7 +16,7 @@ pub(super) fn square_root(prime_field: &Field, q: &Integer, n: usize, discrimina
 
 /// Cornacchia's algorithm: the solution of 4n = t² − D·v² in non-negative integers that goes with a square root of D
 /// modulo 4n, if there is one. The root lies in [0, 2n).
-pub(super) fn descend(n: &Integer, mut t: Integer, discriminant: i64) -> Option<(Integer, Integer)> {
+pub(super) fn descend(n: &Integer, mut t: Integer, discriminant: &Integer) -> Option<(Integer, Integer)> {
     if *n == 1 {
         return Some((2.into(), 0.into()));
     }
@@ -26,7 +26,7 @@ pub(super) fn descend(n: &Integer, mut t: Integer, discriminant: i64) -> Option<
         previous %= &t;
         std::mem::swap(&mut previous, &mut t);
     }
-    let (square, remainder) = (four_n - t.clone().square()).div_rem(discriminant.unsigned_abs().into());
+    let (square, remainder) = (four_n - t.clone().square()).div_rem(discriminant.clone().abs());
     (remainder == 0 && square.is_perfect_square()).then(|| (t, square.sqrt()))
 }
 
@@ -40,11 +40,11 @@ fn norm_equation(field: &Field, discriminant: i64) -> Option<(Integer, Integer)>
             .map(|(t, v)| (t.into(), v.into()));
     }
     let root = square_root(field.prime_field(), q, field.degree(), discriminant)?;
-    descend(q, if root.is_odd() == (discriminant & 1 == 1) { root } else { q - root }, discriminant)
+    descend(q, if root.is_odd() == (discriminant & 1 == 1) { root } else { q - root }, &discriminant.into())
 }
 
 /// The traces of (t + v√D)/2 times each unit, ascending: two, or for D = −4 and −3 up to four and six.
-pub(super) fn with_units(t: Integer, v: Integer, discriminant: i64) -> Vec<Integer> {
+pub fn with_units(t: Integer, v: Integer, discriminant: i64) -> Vec<Integer> {
     let mut traces = match discriminant {
         -4 => vec![v * 2],
         -3 => vec![(v.clone() * 3 + &t) / 2, (v * 3 - &t) / 2],

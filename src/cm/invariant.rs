@@ -72,9 +72,8 @@ impl ClassInvariant {
             Self::Gamma2 => return Some(root.cube()),
             Self::Weber(weber) => weber,
         };
-        let raised = |x: &Fp<'f>, exponent: u32| (1..exponent).fold(x.clone(), |power, _| power * x);
         let twos = if weber.is_odd { 0 } else { 12 * weber.halvings / weber.power };
-        let u = raised(root, 24 / (weber.power * weber.cube)) * root.field().int(1 << twos);
+        let u = root.pow_small((24 / (weber.power * weber.cube)).into()) * root.field().int(1 << twos);
         Some((&u + if weber.function == ModularFunction::F { -16 } else { 16 }).cube() * u.inverse()?)
     }
 

@@ -7,13 +7,16 @@ mod hilbert;
 mod invariant;
 mod norms;
 mod presentation;
+mod relation;
 
 pub use class_group::{
-    MAX_DISCRIMINANT, check_discriminant, class_number, estimated_size, polycyclic_presentation, reduced_forms,
+    MAX_DISCRIMINANT, check_discriminant, class_number, estimated_class_number, estimated_size,
+    polycyclic_presentation, reduced_forms,
 };
-pub use cornacchia::traces;
+pub use cornacchia::{traces, with_units};
 pub use form::{QuadraticForm, fundamental_part};
 pub use hilbert::{coefficient_bits, polynomial_from_roots, small_class_polynomial};
 pub use invariant::ClassInvariant;
 pub use norms::{PrimePower, traces_of_norm};
 pub use presentation::Presentation;
+pub use relation::{FactorBase, MAX_NORM, PrimeIdeal, Word};

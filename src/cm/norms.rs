@@ -73,7 +73,7 @@ pub fn traces_of_norm(factors: &[PrimePower], discriminant: i64) -> Vec<Integer>
     }
     let mut traces = Vec::new();
     for Ideal { content, norm, root } in ideals {
-        let solution = descend(&norm, root, discriminant).map(|(t, v)| with_units(t, v, discriminant));
+        let solution = descend(&norm, root, &discriminant.into()).map(|(t, v)| with_units(t, v, discriminant));
         traces.extend(solution.into_iter().flatten().map(|t| t * &content));
     }
     traces.sort();

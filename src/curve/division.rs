@@ -3,10 +3,9 @@
 //! Write ψ_n = f_n for odd n and ψ_n = 2y·f_n for even n, so that f_n depends only on x. With S_n = ψ_n² and
 //! T_n = ψ_(n−1)·ψ_(n+1), the multiple n·(x, y) is (x − T_n/S_n, y·f_2n/S_n²).
 
-use std::collections::HashMap;
 use std::rc::Rc;
 
-use crate::arith::quotient::{Factor, QuotientRing, Residue};
+use crate::arith::quotient::{Factor, QuotientRing, Residue, Store};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Value {
@@ -24,7 +23,7 @@ pub struct DivisionValues<'r, 'f> {
     ring: &'r QuotientRing<'f>,
     /// 4y².
     weight: Factor,
-    known: HashMap<Value, Rc<Factor>>,
+    known: Store<'r, 'f, Value>,
 }
 
 impl<'r, 'f> DivisionValues<'r, 'f> {
@@ -36,24 +35,27 @@ impl<'r, 'f> DivisionValues<'r, 'f> {
         let f4 = ring.combine(&[(2, &ring.product(&w, &f3)), (-1, &ring.product(&weight, &weight))]);
         let (zero, f3) = (Rc::new(ring.factor(&ring.combine(&[(0, x)]))), Rc::new(f3));
         let f4 = Rc::new(ring.factor(&f4));
-        let known = HashMap::from([
-            (Value::Plain(1), one.clone()),
-            (Value::Plain(2), one.clone()),
-            (Value::Plain(3), f3.clone()),
-            (Value::Plain(4), f4.clone()),
-            (Value::Square(1), one.clone()),
-            (Value::Square(2), one),
-            (Value::Flanks(1), zero.clone()),
-            (Value::Flanks(2), f3),
-            (Value::Flanks(3), f4),
-            (Value::Weighted(1), zero),
-        ]);
+        let mut known = Store::new(ring);
+        for (value, factor) in [
+            (Value::Plain(1), &one),
+            (Value::Plain(2), &one),
+            (Value::Plain(3), &f3),
+            (Value::Plain(4), &f4),
+            (Value::Square(1), &one),
+            (Value::Square(2), &one),
+            (Value::Flanks(1), &zero),
+            (Value::Flanks(2), &f3),
+            (Value::Flanks(3), &f4),
+            (Value::Weighted(1), &zero),
+        ] {
+            known.share(value, factor);
+        }
         Self { ring, weight, known }
     }
 
     fn get(&mut self, value: Value) -> Rc<Factor> {
         if let Some(known) = self.known.get(&value) {
-            return known.clone();
+            return known;
         }
         let ring = self.ring;
         let residue = match value {
@@ -66,16 +68,20 @@ impl<'r, 'f> DivisionValues<'r, 'f> {
                     [n / 2 - 1, n / 2 + 1].map(|m| (self.get(Value::Flanks(m)), self.get(Value::Square(m))));
                 ring.product_sum(&[(1, &above.0, &below.1), (-1, &below.0, &above.1)])
             }
-            Value::Square(n) => ring.product(&self.get(Value::Plain(n)), &self.get(Value::Plain(n))),
+            Value::Square(n) => {
+                let plain = self.get(Value::Plain(n));
+                ring.product(&plain, &plain)
+            }
             Value::Flanks(n) => ring.product(&self.get(Value::Plain(n - 1)), &self.get(Value::Plain(n + 1))),
             Value::Weighted(n) => {
                 ring.product(&self.get(if n % 2 == 0 { Value::Square(n) } else { Value::Flanks(n) }), &self.weight)
             }
         };
-        self.known.entry(value).or_insert(Rc::new(ring.factor(&residue))).clone()
+        self.known.insert(value, residue)
     }
 
     /// f_n, for n ≥ 1.
+    #[cfg(test)]
     pub fn plain(&mut self, n: usize) -> Rc<Factor> {
         self.get(Value::Plain(n))
     }

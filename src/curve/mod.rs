@@ -14,6 +14,7 @@ mod subgroup;
 mod sums;
 mod sylow;
 mod two_torsion;
+mod zeta;
 
 pub use division::DivisionValues;
 pub use group::{Affine, Group, Point};
@@ -28,3 +29,4 @@ pub use subgroup::{BasePoint, Chart};
 pub use sums::INFINITY_KEY;
 pub use sylow::two_adic_valuation;
 pub use two_torsion::TwoTorsion;
+pub use zeta::extended_trace;

@@ -3,7 +3,8 @@
 use rug::Integer;
 
 use super::{Abscissas, Affine, Curve, Group, KummerLine, Model, Point};
-use crate::arith::{Arithmetic, Field, Fp, Poly, Rng, with_arithmetic};
+use crate::arith::quotient::distinct_roots;
+use crate::arith::{Arithmetic, Field, Fp, Poly, Rng, Stop, with_arithmetic};
 use crate::error::Result;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -55,6 +56,24 @@ impl<'f> ShortCurve<'f> {
     /// The quadratic twist by d, which is this curve again when d is a square.
     pub fn twist(&self, d: &Fp<'f>) -> Self {
         Self { a: &self.a * d.square(), b: &self.b * d.cube() }
+    }
+
+    /// The d for which the twist by d is the other curve.
+    pub fn twists_to(&self, other: &Self) -> Vec<Fp<'f>> {
+        let equation = |own: &Fp<'f>, other: &Fp<'f>, weight| Poly::scalar(own).shift_up(weight) - Poly::scalar(other);
+        let common = equation(&self.a, &other.a, 2).gcd(&equation(&self.b, &other.b, 3));
+        let roots = if common.degree() == 0 { Ok(Vec::new()) } else { distinct_roots(&common, &Stop::default()) };
+        roots.expect("nothing stops it")
+    }
+
+    /// A u for which (u²·x, u³·y) takes this curve to the other.
+    pub fn isomorphism_to(&self, other: &Self) -> Option<Fp<'f>> {
+        self.twists_to(other).iter().find_map(Fp::sqrt)
+    }
+
+    /// The 24th power of Weber's function that belongs to the point (e, 0): a root of (u − 16)³ = j·u.
+    pub fn weber_power(&self, e: &Fp<'f>) -> Fp<'f> {
+        -(e.square() * 144 / (e.square() * 3 + &self.a)) + 64
     }
 
     /// The abscissas of the curve and its twist, in some form of the field's arithmetic.

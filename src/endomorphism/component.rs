@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use rug::Integer;
 
-use super::{depth, is_supersingular};
+use super::depth;
 use crate::arith::Fp;
 use crate::curve::Curve;
 use crate::error::{Result, refuse};
@@ -23,13 +23,31 @@ impl<'f> Position<'f> {
         if *curve.p() == level {
             refuse!("the level equals p, and p-isogenies form no volcano");
         }
-        if is_supersingular(&j, counter.stop)? {
+        // Supersingular curves, and those with j = 0 or 1728, are among the ones whose trace comes at once.
+        let trace = counter.trace_before_level(curve, level as u32)?;
+        if trace.as_ref().is_some_and(|trace| trace.is_divisible(curve.p())) {
             refuse!("the curve is supersingular, so its isogeny graph is not a volcano");
         }
-        // Among the twists of 0 and 1728 only the trace, which comes at once, says whether this one has children.
-        let is_flat = is_special(&j) && depth(curve.p(), &counter.trace(curve)?.value, level) == 0;
-        let path_to_floor = if is_flat { vec![j.clone()] } else { graph.path_to_floor(&j)? };
-        Ok(Self { path_to_surface: graph.path_to_surface(&j, path_to_floor.len() - 1)?, path_to_floor })
+        let mut known = trace.map(|trace| depth(curve.p(), &trace, level));
+        let path_to_floor = if known == Some(0) { vec![j.clone()] } else { graph.path_to_floor(&j)? };
+        let mut path_to_surface = vec![j];
+        for height in path_to_floor.len() - 1.. {
+            // Without the depth, the way up to this height takes about twice its square in steps.
+            if known.is_none()
+                && counter.is_cheaper_than(|costs| (2 * height * height) as f64 * costs.splitting(level as u32))
+            {
+                known = Some(depth(curve.p(), &counter.trace(curve)?.value, level));
+            }
+            let (last, child) = (&path_to_surface[path_to_surface.len() - 1], path_to_surface.iter().nth_back(1));
+            let parent = match known {
+                Some(depth) if height >= depth => None,
+                Some(_) => Some(graph.sure_parent(last, height, child)?),
+                None => graph.parent(last, height)?,
+            };
+            let Some(parent) = parent else { break };
+            path_to_surface.push(parent);
+        }
+        Ok(Self { path_to_surface, path_to_floor })
     }
 
     /// The distance from the surface.

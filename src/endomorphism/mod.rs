@@ -1,18 +1,23 @@
-//! Endomorphism rings: reading them off volcanoes, and building curves and class polynomials from them.
+//! Endomorphism rings: finding them, joining the curves that share one, and building curves and class polynomials.
 
+mod action;
 pub mod choice;
 mod class_polynomial;
 mod component;
 mod construct;
+mod large_degree;
+mod meeting;
+mod path;
 mod ring;
-mod supersingular;
 mod trial;
 
+pub use action::IsogenyClass;
 pub use class_polynomial::{ClassMethod, class_polynomial};
 pub use component::{Component, Position};
 pub use construct::cm_curve;
-pub use ring::{Ring, endomorphism_ring};
-pub use supersingular::is_supersingular;
+pub use large_degree::large_isogenies;
+pub use path::PathFinder;
+pub use ring::{FrobeniusOrder, Ring, RingFinder};
 
 use rug::Integer;
 

@@ -5,6 +5,7 @@
 #![allow(unsafe_code)]
 
 mod allocation;
+mod clock;
 mod context;
 pub mod factor;
 mod hilbert;
@@ -15,13 +16,16 @@ mod modular;
 pub mod out_of_memory;
 mod poly_factor;
 mod processor;
+mod recurrence;
 #[cfg(feature = "cli")]
 pub mod signal;
 pub mod word;
 
 pub use allocation::{keep_freed_pages, release_thread_caches};
+pub use clock::thread_time;
 pub use context::Context;
 pub use hilbert::BallPoly;
 pub use modular::{ModularFunction, ModularValue, Tau};
 pub use poly_factor::irreducible_factors;
 pub use processor::check_processor;
+pub use recurrence::minimal_polynomial;

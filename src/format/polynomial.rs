@@ -4,6 +4,8 @@ use std::fmt::{Result, Write};
 
 use rug::Integer;
 
+use crate::arith::FiniteField;
+
 /// GP's parser recurses on each term of a sum, so longer sums are cut into parenthesised runs.
 const RUN: usize = 1000;
 
@@ -72,5 +74,22 @@ pub fn write_bivariate<W: Write>(out: &mut W, len: usize, row: impl Fn(usize) ->
 pub fn in_x(coefficients: &[Integer]) -> String {
     let mut text = String::new();
     write_univariate(&mut text, coefficients, "x").expect("a string takes any text");
+    text
+}
+
+/// The same with the elements of a field, given by their numbers.
+pub fn in_x_over(field: &FiniteField, coefficients: &[Integer]) -> String {
+    if field.degree() == 1 {
+        return in_x(coefficients);
+    }
+    let terms = coefficients.iter().enumerate().rev().filter(|(_, c)| !c.is_zero()).map(|(exponent, c)| {
+        (false, move |out: &mut String| match exponent {
+            0 => write!(out, "({})", field.element_text(c)),
+            _ if *c == 1 => write!(out, "{}", power("x", exponent)),
+            _ => write!(out, "({})*{}", field.element_text(c), power("x", exponent)),
+        })
+    });
+    let mut text = String::new();
+    write_sum(&mut text, terms).expect("a string takes any text");
     text
 }

@@ -33,17 +33,21 @@ impl<'a> Graph<'a> {
         })
     }
 
+    pub fn level(&self) -> usize {
+        self.level
+    }
+
     fn polynomial_at<'f>(&self, j: &Fp<'f>) -> Result<Poly<'f>> {
         Ok(self.polynomial.at(std::slice::from_ref(j), 1, None)?.remove(0).remove(0))
     }
 
     /// The roots of Φ_ℓ(j, Y) with their multiplicities, less one edge back to `previous`.
     pub fn neighbours<'f>(&self, j: &Fp<'f>, previous: Option<&Fp<'f>>) -> Result<Vec<Fp<'f>>> {
-        let mut neighbours = roots(&self.polynomial_at(j)?, self.stop)?;
-        if let Some(index) = neighbours.iter().position(|neighbour| Some(neighbour) == previous) {
-            neighbours.remove(index);
+        let mut polynomial = self.polynomial_at(j)?;
+        if let Some(previous) = previous {
+            polynomial = polynomial.div_rem(&Poly::new(j.field(), [-previous, j.field().one()])).0;
         }
-        Ok(neighbours)
+        Ok(roots(&polynomial, self.stop)?)
     }
 
     /// Whether a vertex is on the floor. At a high level this spares finding all ℓ + 1 roots.
@@ -101,12 +105,16 @@ impl<'a> Graph<'a> {
         Ok(None)
     }
 
-    /// The path from j, which is `height` above the floor, up to the surface.
-    pub fn path_to_surface<'f>(&self, j: &Fp<'f>, height: usize) -> Result<Vec<Fp<'f>>> {
-        let mut path = vec![j.clone()];
-        while let Some(parent) = self.parent(&path[path.len() - 1], height + path.len() - 1)? {
-            path.push(parent);
+    /// The same for a j that is known to lie below the surface, and perhaps above a known child. The one edge that is
+    /// left when the others descend needs no test.
+    pub fn sure_parent<'f>(&self, j: &Fp<'f>, height: usize, child: Option<&Fp<'f>>) -> Result<Fp<'f>> {
+        let mut neighbours = self.neighbours(j, child)?;
+        let last = neighbours.pop().ok_or_else(lost)?;
+        for next in neighbours {
+            if !self.descends(j, height, &next)? {
+                return Ok(next);
+            }
         }
-        Ok(path)
+        Ok(last)
     }
 }

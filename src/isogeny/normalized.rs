@@ -1,6 +1,6 @@
 //! The normalized isogeny that belongs to a root of the modular polynomial (section 3.8 of the paper).
 
-use super::{bmss, elkies};
+use super::{Isogeny, bmss, elkies};
 use crate::arith::{Fp, Poly};
 use crate::curve::ShortCurve;
 use crate::modpoly::Neighbour;
@@ -9,18 +9,12 @@ use crate::modpoly::Neighbour;
 const BMSS_LEVEL: usize = 470;
 
 /// The two curves of a normalized isogeny, and the sum of the abscissas of its kernel, each taken once.
+#[derive(Clone)]
 pub struct NormalizedImage<'f> {
     pub level: usize,
     pub domain: ShortCurve<'f>,
     pub codomain: ShortCurve<'f>,
     pub abscissa_sum: Fp<'f>,
-}
-
-/// A normalized isogeny of odd prime degree ℓ.
-pub struct Isogeny<'f> {
-    pub image: NormalizedImage<'f>,
-    /// The monic polynomial of degree (ℓ − 1)/2 whose roots are the abscissas of the kernel.
-    pub kernel: Poly<'f>,
 }
 
 impl<'f> NormalizedImage<'f> {
@@ -42,6 +36,16 @@ impl<'f> NormalizedImage<'f> {
         };
         let abscissa_sum = (j_prime * &neighbour.curvature * -6 + (k - k_image) * 3 + (m_image - m) * 4) * twelfth / 2;
         Some(Self { level, domain: domain.clone(), codomain, abscissa_sum })
+    }
+
+    /// From the two curves alone, if p > 4ℓ. The map on abscissas has the denominator h², so that is the least recurrence
+    /// of its expansion.
+    pub fn between(domain: &ShortCurve<'f>, codomain: ShortCurve<'f>, level: usize) -> Option<Self> {
+        let field = Some(domain.field()).filter(|field| *field.p() > 4 * level)?;
+        let expansion = bmss::expansion(domain, &codomain, 2 * level, &field.reciprocals(4 * level));
+        let square = Poly::of_recurrence(field, (2..2 * level).map(|n| expansion.coefficient(n)));
+        let abscissa_sum = square.coefficient(level - 2) / -2;
+        (square.len() == level).then(|| Self { level, domain: domain.clone(), codomain, abscissa_sum })
     }
 
     pub fn kernel_by_elkies(&self) -> Poly<'f> {
@@ -68,24 +72,5 @@ impl<'f> NormalizedImage<'f> {
             s.push((h(n) * &reciprocals[2] - rest) * &reciprocals[2 * n + 1]);
         }
         s
-    }
-}
-
-impl<'f> Isogeny<'f> {
-    /// The monic polynomial whose roots are the abscissas that the isogeny maps to roots of the monic `g`.
-    ///
-    /// With h the kernel polynomial and f the cubic, the map is ℓx − 2s₁ − 2f′·h′/h − 4f·(h′/h)′.
-    pub fn pull_back(&self, g: &Poly<'f>) -> Poly<'f> {
-        let (field, h, f) = (g.field(), &self.kernel, self.image.domain.cubic());
-        let (slope, denominator) = (h.derivative(), h.square());
-        let linear = Poly::new(field, [&self.image.abscissa_sum * -2, field.int(self.image.level as i64)]);
-        let numerator =
-            linear * &denominator - f.derivative() * 2 * &slope * h - f * 4 * (slope.derivative() * h - slope.square());
-        let (mut value, mut power) = (Poly::monomial(field, 0), Poly::monomial(field, 0));
-        for c in g.coefficients().iter().rev().skip(1) {
-            power = power * &denominator;
-            value = value * &numerator + power.scale(&c);
-        }
-        value
     }
 }

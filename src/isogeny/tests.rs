@@ -1,8 +1,10 @@
+use rug::Integer;
+
 use super::*;
 use crate::arith::quotient::{QuotientRing, roots_of_quadratic};
 use crate::arith::testing::field;
 use crate::arith::{Poly, Rng, Stop};
-use crate::curve::ShortCurve;
+use crate::curve::{Affine, ShortCurve};
 use crate::modpoly::{Evaluator, ModularPoint};
 
 fn images<'f>(curve: &ShortCurve<'f>, level: usize) -> Vec<NormalizedImage<'f>> {
@@ -48,5 +50,68 @@ fn both_methods_give_a_kernel_that_maps_the_curve_to_its_image() {
         // Points of order 2 go to points of order 2.
         let isogeny = image.isogeny();
         assert!(isogeny.pull_back(&isogeny.image.codomain.cubic()).rem(&isogeny.image.domain.cubic()).is_zero());
+    }
+}
+
+/// Small fields hold every degenerate case: j = 0 and 1728 on either side with all twists, loops, double edges, scalar
+/// Frobenius, supersingular curves, and p ≤ ℓ + 2.
+#[test]
+fn every_method_finds_the_kernels_that_the_division_polynomial_has() {
+    let (evaluator, stop, mut by_branches) = (Evaluator::default().for_many_curves(), Stop::default(), 0);
+    for p in [5i64, 7, 13, 19, 29, 37, 43, 59, 61, 101, 127] {
+        let field = field(&p.to_string());
+        let special = (1..p.min(14)).flat_map(|c| [[0, c], [c, 0]]).map(|c| c.map(|c| field.int(c)));
+        let plain = (0..p).map(|j| ShortCurve::with_j(&field.int(j)));
+        for curve in special.map(|[a, b]| ShortCurve { a, b }).chain(plain) {
+            let trace = Integer::from(-(0..p).map(|x| curve.cubic_at(&field.int(x)).legendre()).sum::<i32>());
+            for level in [3, 5, 7, 11, 13].into_iter().filter(|&level| level as i64 != p) {
+                let expected = division::kernels(&curve, level);
+                let check = |found: Vec<Isogeny>| {
+                    let text = |kernel: &Poly| format!("{kernel:?}");
+                    let is_found = |kernel| found.iter().any(|isogeny| text(&isogeny.kernel) == text(kernel));
+                    assert!(
+                        found.len() == expected.len() && expected.iter().all(is_found),
+                        "{curve:?} mod {p}, level {level}"
+                    );
+                    for Isogeny { image, kernel } in found {
+                        assert_eq!(Isogeny::with_kernel(&image.domain, level, kernel).image.codomain, image.codomain);
+                    }
+                };
+                check(rational_isogenies(&curve, level, Some(&trace), &evaluator, &stop).unwrap());
+                if level >= 5 && p > level as i64 + 2 {
+                    let found = branches::by_branches(&curve, level, &evaluator, &stop).unwrap();
+                    assert!(found.is_some() || p < 4 * level as i64 || trace == 0);
+                    by_branches += usize::from(found.is_some());
+                    found.map(check);
+                }
+                if !(trace.clone().square() - 4 * p).is_divisible_u((level * level) as u32) {
+                    let lines = torsion::Eigenline::all(field.p(), &trace, level);
+                    check(lines.iter().map(|line| line.isogeny(&curve, &trace, &stop).unwrap()).collect());
+                }
+            }
+        }
+    }
+    assert!(by_branches > 1500);
+}
+
+#[test]
+fn an_isogeny_and_its_dual_make_a_multiplication() {
+    let (field, mut rng) = (field("170141183460469231731687303715884105727"), Rng::new(14));
+    for level in [2, 3, 5, 13] {
+        let mut curves = std::iter::repeat_with(|| ShortCurve { a: field.random(&mut rng), b: field.random(&mut rng) });
+        let isogenies = |curve| rational_isogenies(&curve, level, None, &Evaluator::default(), &Stop::default());
+        let isogeny = curves.find_map(|curve| isogenies(curve).unwrap().pop()).unwrap().twist(&field.int(5));
+        let (curve, scale) = (&isogeny.image.domain, field.int((level * level) as i64));
+        let point =
+            (1..).map(|x| field.int(x)).find_map(|x| Some(Affine { y: curve.cubic_at(&x).sqrt()?, x })).unwrap();
+        let mut x = point.x.clone();
+        for step in [&isogeny, &isogeny.dual()] {
+            let mut wrong = step.clone();
+            wrong.kernel = wrong.kernel + 1;
+            assert!(step.maps_points(std::slice::from_ref(&x)) && !wrong.maps_points(std::slice::from_ref(&x)));
+            let Fraction { numerator, denominator } = step.maps().abscissa;
+            x = numerator.evaluate(&x) / denominator.evaluate(&x);
+        }
+        assert_eq!(x, curve.multiply(&Some(point), &level.into()).unwrap().x * scale);
     }
 }

@@ -7,6 +7,7 @@ use rug::Integer;
 
 use super::modular_point::Powers;
 use super::{Evaluation, Instance, Invariant, ModularPoint, Shape, Table, Volcano};
+use crate::arith::cubic::Extended;
 use crate::arith::parallel::{Progress, lock};
 use crate::arith::{Fp, Stop, memory};
 use crate::error::Result;
@@ -106,8 +107,19 @@ impl Evaluator {
             shape,
             point.powers(shape.invariant, shape.powers_needed(), stop)?,
             stop,
-            self.progress.as_deref().map_or(&|_, _| {}, |progress| progress),
+            self.progress(),
         )
+    }
+
+    /// Weber's polynomial of a prime level from 5 on, at any value u of the function's 24th power.
+    pub fn weber_at<'f>(&self, u: &Fp<'f>, level: usize, stop: &Stop) -> Result<Instance<'f>> {
+        let shape = Shape { invariant: Invariant::Weber, level };
+        let powers = Arc::new(Powers::new(Extended::rational(u.clone()), shape.powers_needed()));
+        self.instantiate_at(&((u - 16).cube() / u), shape, powers, stop, self.progress())
+    }
+
+    fn progress(&self) -> Progress<'_> {
+        self.progress.as_deref().map_or(&|_, _| {}, |progress| progress)
     }
 
     pub(super) fn instantiate_at<'f>(

@@ -4,7 +4,7 @@
 //! z = g̃·g^ρ of [`Shape::rho`], Φ(g, g̃) = 0 becomes P(u, z) = 0, with P monic of degree ℓ + 1 in z and no root
 //! of u taken. A root z gives ũ = z^e/u^ρ, and the derivatives of P give those of j̃ as a function of j.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use super::descent::Descent;
 use super::modular_point::Powers;
@@ -22,9 +22,20 @@ pub struct Neighbour<'f> {
     pub curvature: Fp<'f>,
 }
 
+/// The derivatives of the modular equation at a root, by s = log u and t = log ũ.
+pub struct Taylor<'f> {
+    /// ũ.
+    pub image: Fp<'f>,
+    pub by_s: Fp<'f>,
+    pub by_t: Fp<'f>,
+    pub by_ss: Fp<'f>,
+    pub by_st: Fp<'f>,
+    pub by_tt: Fp<'f>,
+}
+
 /// θP and θ²P with θ = u·∂/∂u. Only Elkies primes need them, so a table makes them on demand.
 enum Derivatives<'f> {
-    From(Arc<Table>),
+    From(Arc<Table>, OnceLock<[ExtendedVector<'f>; 2]>),
     Known([ExtendedVector<'f>; 2]),
 }
 
@@ -65,7 +76,7 @@ impl<'f> Instance<'f> {
 
     pub(super) fn from_table(j: &Fp<'f>, table: Arc<Table>, powers: Arc<Powers<'f>>) -> Self {
         let p = contract(&table, &powers, 0);
-        Self::new(j, table.shape(), powers, p, Derivatives::From(table))
+        Self::new(j, table.shape(), powers, p, Derivatives::From(table, OnceLock::new()))
     }
 
     /// Algorithm 1 gives S_b = Σ_k c·u^k and its derivatives; the coefficient of z^b is u^n·S_b for an n that
@@ -117,6 +128,29 @@ impl<'f> Instance<'f> {
         }
     }
 
+    /// The derivatives of P at a root by y, yy, s, sy and ss, where s = log u and y = log z.
+    fn partials(&self, z: &Extended<'f>) -> [Extended<'f>; 5] {
+        let [first, second] = match &self.derivatives {
+            Derivatives::Known(known) => known,
+            Derivatives::From(table, made) => {
+                made.get_or_init(|| [1, 2].map(|order| contract(table, &self.powers, order)))
+            }
+        };
+        let (point, by_y) = (EvaluationPoint::new(z, 5 * self.p.len()), self.p.times_index());
+        [&by_y, &by_y.times_index(), first, &first.times_index(), second].map(|p| point.evaluate(p))
+    }
+
+    /// The same in s and t = e·y − ρ·s, at a root of any multiplicity. u must lie in the field.
+    pub fn taylor(&self, root: &Fp<'f>) -> Option<Taylor<'f>> {
+        let z = Extended::rational(root.clone());
+        let [p_y, p_yy, p_s, p_sy, p_ss] = self.partials(&z).map(|p| p.coordinates()[0].clone());
+        let (over_e, rho) = (root.field().one() / self.shape.period() as i64, self.shape.rho() as i64);
+        let (by_t, by_tt, mixed) = (p_y * &over_e, p_yy * over_e.square(), p_sy * over_e);
+        let by_st = &mixed + &by_tt * rho;
+        let (by_s, by_ss) = (p_s + &by_t * rho, p_ss + (mixed + &by_st) * rho);
+        Some(Taylor { image: self.image(&z)?.to_rational()?, by_s, by_t, by_ss, by_st, by_tt })
+    }
+
     /// The neighbour that a root stands for. There is none if the formulas divide by zero, which happens only
     /// when the curve has an endomorphism of degree ℓ² that is not ±ℓ.
     pub fn neighbour(&self, root: &Fp<'f>) -> Option<Neighbour<'f>> {
@@ -124,18 +158,8 @@ impl<'f> Instance<'f> {
             Some(descent) => descent.lift(root)?,
             None => Extended::rational(root.clone()),
         };
-        let made;
-        let [first, second] = match &self.derivatives {
-            Derivatives::Known(known) => known,
-            Derivatives::From(table) => {
-                made = [1, 2].map(|order| contract(table, &self.powers, order));
-                &made
-            }
-        };
-        // With s = log u and y = log z, differentiate P = 0 twice along the branch.
-        let (point, by_y) = (EvaluationPoint::new(&z, 5 * self.p.len()), self.p.times_index());
-        let [p_y, p_yy, p_s, p_sy, p_ss] =
-            [&by_y, &by_y.times_index(), first, &first.times_index(), second].map(|p| point.evaluate(p));
+        // Differentiate P = 0 twice along the branch.
+        let [p_y, p_yy, p_s, p_sy, p_ss] = self.partials(&z);
         let divisor = -p_y.inverse()?;
         let dy = p_s * &divisor;
         let ddy = (p_ss + p_sy * &dy * 2 + p_yy * dy.square()) * divisor;

@@ -10,7 +10,7 @@ mod table;
 mod volcano;
 
 pub use evaluator::{Evaluator, GAMMA2_LEVELS, WEBER_LEVELS, fits_table};
-pub use instance::{Instance, Neighbour};
+pub use instance::{Instance, Neighbour, Taylor};
 pub use modular_point::ModularPoint;
 pub use request::{Algorithm, Evaluation};
 pub use shape::{Invariant, Shape};

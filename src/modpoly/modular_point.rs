@@ -16,7 +16,7 @@ pub struct Powers<'f> {
 }
 
 impl<'f> Powers<'f> {
-    fn new(u: Extended<'f>, len: usize) -> Self {
+    pub fn new(u: Extended<'f>, len: usize) -> Self {
         let plain = ExtendedVector::powers(&u, len);
         let first = plain.times_index();
         let second = first.times_index();
@@ -56,11 +56,10 @@ impl<'f> ModularPoint<'f> {
         Ok(self.two_torsion.get_or_init(|| found))
     }
 
-    /// A root of (u − 16)³ = j·u. The three roots belong to the three points of order 2: for the point (e, 0),
-    /// u = 64 − 144e²/(3e² + A).
+    /// A root of (u − 16)³ = j·u. The three roots belong to the three points of order 2.
     fn weber_power(&self, stop: &Stop) -> Result<Extended<'f>, Stopped> {
         Ok(match self.two_torsion(stop)?.abscissa() {
-            Some(e) => Extended::rational(-(e.square() * 144 / (e.square() * 3 + &self.curve.a)) + 64),
+            Some(e) => Extended::rational(self.curve.weber_power(e)),
             None => Extended::cubic_root(&self.j),
         })
     }

@@ -11,11 +11,11 @@ use super::planner::{Plan, Planner};
 use super::prime::{Finding, Worker};
 use super::schedule::{Collected, Event, Observer, Policy, UntilEnough, collect};
 use super::special::{choose, first_digit, supersingular, with_automorphisms};
-use super::subfield::{Subfield, extended_trace};
+use super::subfield::Subfield;
 use super::supervisor::Supervisor;
-use super::{Congruence, Kind, Task, one_word};
+use super::{Congruence, Costs, Kind, Task, atkin, one_word};
 use crate::arith::{Field, Fp, Stop};
-use crate::curve::{Abscissas, Curve, LongCurve};
+use crate::curve::{Abscissas, Curve, LongCurve, extended_trace};
 use crate::error::{Error, Result};
 use crate::lift;
 use crate::modpoly::{Evaluator, ModularPoint};
@@ -117,6 +117,25 @@ impl<'a> Counter<'a> {
         }
     }
 
+    /// Whether a whole count is expected to cost less than some other work.
+    pub fn is_cheaper_than(&self, work: impl FnOnce(Costs) -> f64) -> bool {
+        let plan = Plan::new(self.field);
+        !self.evaluator.is_forced() && work(plan.costs) > Planner::new(plan).standing().cost_left
+    }
+
+    /// The trace over a prime field, if it comes at once or for less than the roots of one modular polynomial.
+    pub fn trace_before_level(&self, curve: &Curve, l: u32) -> Result<Option<Integer>> {
+        if self.field.width() > 1 {
+            if let Start::Known(trace) = self.start(curve)? {
+                return Ok(Some(trace.value));
+            }
+            if !self.is_cheaper_than(|costs| costs.splitting(l)) {
+                return Ok(None);
+            }
+        }
+        Ok(Some(self.trace(curve)?.value))
+    }
+
     /// Works at the primes that a policy chooses.
     pub fn collect(
         &self,
@@ -157,13 +176,20 @@ impl<'a> Counter<'a> {
     }
 
     /// The possible values of t modulo a prime, ascending: one for an Elkies prime, and for an Atkin prime those
-    /// that fit the order of Frobenius. Where the whole trace is the easier way, its one residue.
+    /// that fit the order of Frobenius. Where the curve is special or p ≤ 8ℓ, the one true residue.
     pub fn trace_mod(&self, curve: &Curve, l: u32) -> Result<Vec<u32>> {
         let point = match self.start(curve)? {
             Start::Ordinary(point) if *curve.p() > 8 * l => point,
             Start::Ordinary(_) => return Ok(vec![self.trace(curve)?.value.mod_u(l)]),
             Start::Known(trace) => return Ok(vec![trace.value.mod_u(l)]),
         };
+        if l > 2 && self.is_cheaper_than(|costs| costs.splitting(l)) {
+            // The answer must not depend on the way to it.
+            let t = self.trace(curve)?.value.mod_u(l);
+            let traces = atkin::traces_by_order(l.into(), self.field.order().mod_u(l).into());
+            let values = traces.into_values().find(|values| values.contains(&t)).unwrap_or(vec![t]);
+            return Ok(Congruence::new(l, l, Kind::Atkin, values).values);
+        }
         let Finding { congruence, trace, .. } = self.at_prime(&point, Task::thorough(l))?;
         Ok(match (trace, congruence.kind) {
             (Some(trace), _) => vec![trace.mod_u(l)],

@@ -7,20 +7,18 @@
 //!
 //! The search is by baby and giant steps: every λ is ±j/i for some i, j ≤ √ℓ, and then i·π(P) = ±j·P.
 
-use std::collections::HashMap;
-
 use rug::Integer;
 
 use super::supervisor::Driver;
 use crate::arith::cubic::norm;
-use crate::arith::quotient::{Composer, Factor, PowerMap, QuotientRing, Residue};
+use crate::arith::quotient::{Composer, PowerMap, QuotientRing, Residue, Store};
 use crate::arith::small::{inverse_mod, kronecker};
 use crate::arith::{Poly, Stopped};
 use crate::curve::{DivisionValues, ShortCurve};
 
 /// (λ/ℓ) for the kernel polynomial h of an ℓ-isogeny. By Gauss's lemma it is the sign by which Frobenius moves
 /// the product of the ordinates, and the square of that product is the resultant of h and the cubic.
-pub fn character(curve: &ShortCurve, h: &Poly) -> i32 {
+fn character(curve: &ShortCurve, h: &Poly) -> i32 {
     let rest = h.rem(&curve.cubic());
     let [c0, c1, c2] = [0, 1, 2].map(|i| rest.coefficient(i));
     let norm = norm([&c0, &c1, &c2], &-&curve.a, &-&curve.b);
@@ -117,9 +115,20 @@ fn pairs(prime: u64, modulus: u64, candidates: &[u64]) -> Vec<(usize, usize)> {
     pairs
 }
 
-/// The candidates of the given character, for a prime modulus.
-pub fn with_character(candidates: impl Iterator<Item = u64>, l: u64, character: i32) -> Vec<u64> {
-    candidates.filter(|&c| kronecker(c as i64, l) == character).collect()
+/// The eigenvalue mod the driver's prime on the kernel h of an isogeny, among candidates of which the character may leave
+/// just one.
+pub fn eigenvalue_among<'f>(
+    curve: &ShortCurve<'f>,
+    h: &Poly<'f>,
+    candidates: impl Iterator<Item = u64>,
+    driver: Driver,
+) -> Result<Option<u64>, Stopped> {
+    let (l, character) = (u64::from(driver.prime), character(curve, h));
+    let candidates: Vec<u64> = candidates.filter(|&c| kronecker(c as i64, l) == character).collect();
+    match candidates[..] {
+        [] | [_] => Ok(candidates.first().copied()),
+        _ => eigenvalue(curve, h, l, &candidates, driver),
+    }
 }
 
 /// The eigenvalue mod a power of the driver's prime, among the candidates, on the subgroup whose generators have the
@@ -141,14 +150,13 @@ pub fn eigenvalue<'f>(
     // X − T/S = (N − T′/S′)/D becomes ((X·D − N)·S − D·T)·S′ + S·T′ = 0.
     let denominator = ring.factor(&image.denominator.unwrap_or_else(|| ring.one()));
     let gap = ring.factor(&ring.sub(&ring.mul(&x, &denominator), &image.numerator));
-    let mut left_factors = HashMap::<usize, Factor>::new();
+    let mut left_factors = Store::new(ring);
     for (i, j) in pairs(driver.prime.into(), modulus, candidates) {
         driver.stop.check()?;
         let ((t, s), (image_t, image_s)) = (of_point.abscissa(j), of_image.abscissa(i));
-        let left = left_factors
-            .entry(j)
-            .or_insert_with(|| ring.factor(&ring.product_sum(&[(1, &gap, &s), (-1, &denominator, &t)])));
-        if !ring.product_sum(&[(1, left, &image_s), (1, &s, &image_t)]).is_zero() {
+        let made = || ring.product_sum(&[(1, &gap, &s), (-1, &denominator, &t)]);
+        let left = left_factors.get(&j).unwrap_or_else(|| left_factors.insert(j, made()));
+        if !ring.product_sum(&[(1, &left, &image_s), (1, &s, &image_t)]).is_zero() {
             continue;
         }
         let ratio = j as u64 * inverse_mod(i as u64, modulus) % modulus;

@@ -21,19 +21,21 @@ mod supervisor;
 pub mod verify;
 
 pub use congruence::{Congruence, Kind};
+pub use cost::Costs;
 pub use count::{Counter, Start, failed_check};
 #[cfg(test)]
 pub use direct::direct_trace;
 pub use direct::trace_if_small;
+pub use eigenvalue::eigenvalue_among;
 pub use forecast::forecast;
 pub use method::{Method, Trace};
 pub use planner::{Plan, Planner, Standing};
 pub use prime::{Phase, Profile, Task};
 pub use schedule::{Collected, Event, Next, Policy, UntilEnough};
 pub use special::{first_digit, supersingular_traces};
-pub use supervisor::Supervisor;
+pub use supervisor::{Driver, Supervisor};
 #[cfg(feature = "internals")]
-pub use {cost::Costs, forecast::Calibration, rates::Rates};
+pub use {forecast::Calibration, rates::Rates};
 
 #[cfg(test)]
 mod tests;

@@ -6,7 +6,7 @@ use rug::Integer;
 use serde::{Deserialize, Serialize};
 
 use super::cost::{Costs, Profitable};
-use super::eigenvalue::{character, eigenvalue, with_character};
+use super::eigenvalue::{eigenvalue, eigenvalue_among};
 use super::special::degenerate_trace;
 use super::supervisor::{Driver, Supervisor};
 use super::{Congruence, Kind, atkin};
@@ -15,6 +15,7 @@ use crate::arith::small::{inverse_mod, sqrt_mod};
 use crate::arith::{Fp, Poly, RootTest, Stepwise, Stop};
 use crate::curve::two_adic_valuation;
 use crate::error::{Error, Result};
+use crate::flint::thread_time;
 use crate::isogeny::{Isogeny, NormalizedImage};
 use crate::modpoly::{Evaluator, Instance, ModularPoint};
 
@@ -57,19 +58,31 @@ impl Phase {
 pub struct Profile(pub [f64; 7]);
 
 impl Profile {
-    fn time<R>(&mut self, phase: Phase, work: impl FnOnce() -> R) -> R {
-        let start = Instant::now();
-        let result = work();
-        self.0[phase as usize] += start.elapsed().as_secs_f64();
-        result
-    }
-
     pub fn total(&self) -> Duration {
         Duration::try_from_secs_f64(self.0.iter().sum()).unwrap_or_default()
     }
 
     pub fn add(&mut self, other: &Self) {
         self.0.iter_mut().zip(other.0).for_each(|(sum, seconds)| *sum += seconds);
+    }
+}
+
+/// Makes a [`Profile`].
+#[derive(Default)]
+struct Stopwatch {
+    profile: Profile,
+    /// Work that is saved may be paused or niced for hours, so it counts the thread's own time. That clock is too slow
+    /// to read in a short count.
+    is_saved: bool,
+}
+
+impl Stopwatch {
+    fn time<R>(&mut self, phase: Phase, work: impl FnOnce() -> R) -> R {
+        let (start, used) = (Instant::now(), self.is_saved.then(thread_time));
+        let result = work();
+        let spent = used.map_or_else(|| start.elapsed(), |used| thread_time().saturating_sub(used));
+        self.profile.0[phase as usize] += spent.as_secs_f64();
+        result
     }
 }
 
@@ -108,17 +121,17 @@ pub struct Worker<'a, 'f> {
 impl<'f> Worker<'_, 'f> {
     /// `goes_on` sees the congruence mod ℓ, and can spare the work of raising it to a power of ℓ.
     pub fn run(&self, task: Task, goes_on: &mut dyn FnMut(&Congruence) -> bool) -> Result<Finding> {
-        let mut profile = Profile::default();
+        let mut watch = Stopwatch { is_saved: self.supervisor.is_some(), ..Stopwatch::default() };
         let congruence = if task.prime == 2 {
-            profile.time(Phase::Frobenius, || self.at_two(task, goes_on))?
+            watch.time(Phase::Frobenius, || self.at_two(task, goes_on))?
         } else {
-            self.at_odd_prime(task, goes_on, &mut profile)?
+            self.at_odd_prime(task, goes_on, &mut watch)?
         };
         let trace = match congruence.kind {
             Kind::Degenerate => degenerate_trace(self.point.curve(), task.prime, self.stop)?,
             _ => None,
         };
-        Ok(Finding { congruence, profile, trace })
+        Ok(Finding { congruence, profile: watch.profile, trace })
     }
 
     /// t mod 4, and more where 4 divides the order: an order with exactly v factors of 2 is 2^v mod 2^(v + 1).
@@ -139,32 +152,28 @@ impl<'f> Worker<'_, 'f> {
         &self,
         task: Task,
         goes_on: &mut dyn FnMut(&Congruence) -> bool,
-        profile: &mut Profile,
+        watch: &mut Stopwatch,
     ) -> Result<Congruence> {
         let (l, curve) = (task.prime, self.point.curve());
-        let splitting = self.split(self.point, l, task.price, profile)?;
+        let splitting = self.split(self.point, l, task.price, watch)?;
         let count = splitting.rational.degree();
         if count == 0 {
-            return profile.time(Phase::AtkinOrder, || self.atkin(task, splitting));
+            return watch.time(Phase::AtkinOrder, || self.atkin(task, splitting));
         }
-        let root = profile.time(Phase::Roots, || self.root(&splitting, l))?;
+        let root = watch.time(Phase::Roots, || self.root(&splitting, l))?;
         let Some(isogeny) =
-            root.and_then(|root| profile.time(Phase::Isogeny, || isogeny(self.point, &splitting, l, &root)))
+            root.and_then(|root| watch.time(Phase::Isogeny, || isogeny(self.point, &splitting, l, &root)))
         else {
             return Ok(Congruence::new(l, l, Kind::Degenerate, (0..l).collect()));
         };
         drop(splitting);
         let (modulus, q) = (u64::from(l), u64::from(curve.field().order().mod_u(l)));
-        let lambda = profile.time(Phase::Eigenvalue, || {
+        let lambda = watch.time(Phase::Eigenvalue, || {
             // With one rational isogeny or all of them, the two eigenvalues are equal.
             let repeated = sqrt_mod(q, modulus).map(|root| [root, modulus - root]);
             let is_repeated = |lambda: &u64| repeated.is_some_and(|roots| roots.contains(lambda));
             let candidates = (1..modulus).filter(|lambda| is_repeated(lambda) == (count != 2));
-            let candidates = with_character(candidates, modulus, character(curve, &isogeny.kernel));
-            match candidates[..] {
-                [] | [_] => Ok(candidates.first().copied()),
-                _ => eigenvalue(curve, &isogeny.kernel, modulus, &candidates, self.driver(l)),
-            }
+            eigenvalue_among(curve, &isogeny.kernel, candidates, self.driver(l))
         })?;
         let lambda = lambda
             .ok_or_else(|| Error::Internal(format!("Frobenius has no eigenvalue on the kernel of degree {l}")))?;
@@ -172,7 +181,7 @@ impl<'f> Worker<'_, 'f> {
         if count != 2 || task.exponent == 1 || !goes_on(&congruence) {
             return Ok(congruence);
         }
-        Ok(profile.time(Phase::PrimePowers, || self.raise(task, isogeny, lambda))?.unwrap_or(congruence))
+        Ok(watch.time(Phase::PrimePowers, || self.raise(task, isogeny, lambda))?.unwrap_or(congruence))
     }
 
     fn driver(&self, prime: u32) -> Driver<'_> {
@@ -198,18 +207,18 @@ impl<'f> Worker<'_, 'f> {
         field.root_test().filter(|_| gain > loss && !self.supervisor.is_some_and(|s| s.has_begun(l, &subject)))
     }
 
-    fn split(&self, point: &ModularPoint<'f>, l: u32, price: f64, profile: &mut Profile) -> Result<Splitting<'f>> {
-        let instance = profile.time(Phase::Evaluation, || self.evaluator.instantiate(point, l as usize, self.stop))?;
+    fn split(&self, point: &ModularPoint<'f>, l: u32, price: f64, watch: &mut Stopwatch) -> Result<Splitting<'f>> {
+        let instance = watch.time(Phase::Evaluation, || self.evaluator.instantiate(point, l as usize, self.stop))?;
         let f = instance.polynomial();
         if let Some(test) = self.root_test(f, l, price) {
-            let mut squaring = profile.time(Phase::Frobenius, || test.start(f, self.stop))?;
-            profile.time(Phase::Frobenius, || self.driver(l).run(&mut squaring))?;
-            let rational = profile.time(Phase::Roots, || test.linear_part(f, &squaring.polynomial(), self.stop))?;
+            let mut squaring = watch.time(Phase::Frobenius, || test.start(f, self.stop))?;
+            watch.time(Phase::Frobenius, || self.driver(l).run(&mut squaring))?;
+            let rational = watch.time(Phase::Roots, || test.linear_part(f, &squaring.polynomial(), self.stop))?;
             return Ok(Splitting { instance, frobenius: None, rational });
         }
-        let frobenius = profile.time(Phase::Frobenius, || self.frobenius(f, l))?;
+        let frobenius = watch.time(Phase::Frobenius, || self.frobenius(f, l))?;
         let Frobenius { ring, power } = &frobenius;
-        let rational = profile.time(Phase::Roots, || ring.gcd_with_modulus(&ring.sub(power, &ring.x())));
+        let rational = watch.time(Phase::Roots, || ring.gcd_with_modulus(&ring.sub(power, &ring.x())));
         Ok(Splitting { instance, frobenius: Some(frobenius), rational })
     }
 
@@ -255,7 +264,7 @@ impl<'f> Worker<'_, 'f> {
         for _ in 1..task.exponent {
             let last = &path[path.len() - 1].image;
             let (point, behind) = (ModularPoint::new(&last.codomain), Some(last.domain.j_invariant()));
-            let splitting = self.split(&point, l, 0.0, &mut Profile::default())?;
+            let splitting = self.split(&point, l, 0.0, &mut Stopwatch::default())?;
             let roots =
                 if splitting.rational.degree() == 2 { roots_of_quadratic(&splitting.rational) } else { Vec::new() };
             let ahead = roots.iter().find(|root| splitting.instance.j_of(root) != behind);

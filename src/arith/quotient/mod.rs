@@ -8,12 +8,14 @@ mod frobenius;
 mod power;
 mod reducer;
 mod roots;
+mod store;
 
 pub use compose::Composer;
 pub use frobenius::PowerMap;
 pub use power::Power;
 pub use reducer::{Factor, SCHOOLBOOK_DEGREE};
 pub use roots::{distinct_roots, linear_part, one_root, roots, roots_of_quadratic};
+pub use store::Store;
 
 use std::sync::OnceLock;
 

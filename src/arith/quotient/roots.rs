@@ -47,13 +47,14 @@ pub fn linear_part<'f>(f: &Poly<'f>, stop: &Stop) -> Result<Poly<'f>, Stopped> {
     Ok(ring.gcd_with_modulus(&ring.sub(&ring.frobenius(stop)?, &ring.x())))
 }
 
-/// The distinct roots of a monic polynomial of positive degree, ascending, over any prime field.
+/// The distinct roots of a monic polynomial of positive degree, ascending, over a prime field or one that has a kernel.
 pub fn distinct_roots<'f>(f: &Poly<'f>, stop: &Stop) -> Result<Vec<Fp<'f>>, Stopped> {
     let (field, mut roots) = (f.field(), Vec::new());
-    if let Some(p) = field.p().to_u64() {
+    if let Some(p) = field.p().to_u64().filter(|_| field.degree() == 1) {
         roots.extend(word::roots(&f.coefficients().limbs, p).into_iter().map(|root| field.wrap(&[root])));
     } else {
-        let (mut pending, mut rng) = (vec![linear_part(f, stop)?], Rng::new(0));
+        let (mut pending, mut rng) =
+            (vec![if f.degree() <= 2 { f.clone() } else { linear_part(f, stop)? }], Rng::new(0));
         while let Some(part) = pending.pop() {
             match part.degree() {
                 0 => {}
@@ -63,6 +64,7 @@ pub fn distinct_roots<'f>(f: &Poly<'f>, stop: &Stop) -> Result<Vec<Fp<'f>>, Stop
         }
     }
     roots.sort_by_cached_key(Fp::to_integer);
+    roots.dedup();
     Ok(roots)
 }
 

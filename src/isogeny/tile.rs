@@ -1,0 +1,97 @@
+//! The j-invariants of a rectangle of isogenies, from its top row and left column.
+//!
+//! Ideals of two prime norms commute, so a vertex is a neighbour of the one on its left at the first level, and of the
+//! one above at the second. It is the common root of two modular polynomials, and their gcd gives it with no
+//! exponentiation (Enge and Sutherland).
+
+use crate::arith::{Arithmetic, Field, Fp, Stop, with_arithmetic};
+use crate::error::Result;
+use crate::modpoly::{Evaluator, Invariant, Shape};
+
+/// A vertex, with a word that is the same for equal j-invariants.
+pub struct Vertex {
+    pub key: u64,
+    pub row: usize,
+    pub column: usize,
+}
+
+/// The coefficient of X^a·Y^b in a modular polynomial, at [b][a].
+type Matrix<E> = Vec<Vec<E>>;
+
+pub struct Tiling<'f> {
+    field: &'f Field,
+    across: Matrix<Fp<'f>>,
+    down: Matrix<Fp<'f>>,
+}
+
+/// Φ(x, Y).
+fn evaluate<F: Arithmetic>(f: F, phi: &Matrix<F::Element>, x: &F::Element, values: &mut Vec<F::Element>) {
+    values.clear();
+    for row in phi {
+        values.push(row.iter().rev().fold(f.zero(), |value, c| f.add(f.mul(value, x), c)));
+    }
+}
+
+/// The root that two polynomials are known to share, unless they share more. Euclid's algorithm runs with no division.
+fn common_root<F: Arithmetic>(f: F, long: &mut Vec<F::Element>, short: &mut Vec<F::Element>) -> Option<F::Element> {
+    while short.len() > 2 {
+        while long.len() >= short.len() {
+            let (top, (leading, rest)) = (long.pop()?, short.split_last()?);
+            let (offset, is_monic) = (long.len() - rest.len(), f.equal(leading, f.one()));
+            for c in long[..offset].iter_mut().filter(|_| !is_monic) {
+                *c = f.mul(&*c, leading);
+            }
+            for (c, term) in long[offset..].iter_mut().zip(rest) {
+                *c = f.difference_of_products([c, leading], [&top, term]);
+            }
+        }
+        long.truncate(long.iter().rposition(|c| !f.is_zero(c))? + 1);
+        std::mem::swap(long, short);
+    }
+    Some(f.neg(f.div(&short[0], short.get(1)?)))
+}
+
+impl<'f> Tiling<'f> {
+    /// For the levels of a step across and of a step down.
+    pub fn new(field: &'f Field, levels: [usize; 2], evaluator: &Evaluator, stop: &Stop) -> Result<Self> {
+        let matrix = |level: usize| -> Result<Matrix<Fp<'f>>> {
+            let table =
+                evaluator.whole(Shape { invariant: Invariant::Classical, level }, field.p(), field.path(), stop)?;
+            let mut rows = vec![vec![field.zero(); level + 2]; level + 2];
+            table.terms().for_each(|term| rows[term.b][term.a] = field.element(&term.coefficient()));
+            for row in &mut rows {
+                row.truncate(row.iter().rposition(|c| !c.is_zero()).map_or(0, |top| top + 1));
+            }
+            Ok(rows)
+        };
+        Ok(Self { field, across: matrix(levels[0])?, down: matrix(levels[1])? })
+    }
+
+    /// The vertices, given the top row and the rest of the left column. Where a gcd leaves a choice, as it may in a
+    /// small class group, all that lies below and to the right is left out.
+    pub fn fill(&self, top: &[Fp<'f>], left: &[Fp<'f>]) -> Vec<Vertex> {
+        with_arithmetic!(self.field, |f| self.fill_with(f, top, left))
+    }
+
+    fn fill_with<F: Arithmetic>(&self, f: F, top: &[Fp<'f>], left: &[Fp<'f>]) -> Vec<Vertex> {
+        let enter = |values: &[Fp]| values.iter().map(|x| f.enter(x.limbs())).collect::<Vec<_>>();
+        let [across, down] = [&self.across, &self.down].map(|phi| phi.iter().map(|row| enter(row)).collect());
+        let (mut line, left, mut vertices) = (enter(top), enter(left), Vec::new());
+        let (mut first, mut second) = (Vec::new(), Vec::new());
+        for row in 0..=left.len() {
+            vertices.extend(line.iter().enumerate().map(|(column, j)| Vertex { key: f.key(j), row, column }));
+            let Some(head) = left.get(row) else { break };
+            line[0] = head.clone();
+            for column in 1..line.len() {
+                evaluate(f, &across, &line[column - 1], &mut first);
+                evaluate(f, &down, &line[column], &mut second);
+                let Some(j) = common_root(f, &mut first, &mut second) else {
+                    line.truncate(column);
+                    break;
+                };
+                line[column] = j;
+            }
+        }
+        vertices
+    }
+}
