@@ -50,7 +50,7 @@ pub fn check_degree(p: &Integer, degree: &Integer) -> Result<usize> {
 fn is_irreducible(p: &Integer, modulus: &[Integer]) -> bool {
     let limbs = limbs_of(modulus, p);
     match p.to_u64() {
-        Some(2) if modulus.len() > 2 => Extension::new(p, modulus.to_vec()).is_binary_field(),
+        Some(2) if modulus.len() > 2 => Extension::new(p, modulus.to_vec()).is_field(),
         Some(p) => flint::word::is_irreducible(&limbs, p),
         None => flint::irreducible_factors(&limbs, p.as_limbs())[0].len() == limbs.len(),
     }
@@ -114,10 +114,12 @@ impl FiniteField {
         };
         check_degree(p, &(modulus.len() - 1).into())?;
         let modulus: Vec<Integer> = modulus.into_iter().map(|c| (c * &inverse).modulo(p)).collect();
-        if !is_irreducible(p, &modulus) {
+        // A modulus that is given is likely to be irreducible, so an early way out gains nothing.
+        let field = prime.extended(modulus);
+        if !field.extension().is_none_or(Extension::is_field) {
             refuse!("the modulus is reducible mod p, so it defines no field");
         }
-        Ok(prime.extended(modulus))
+        Ok(field)
     }
 
     /// The field of p^degree elements, with a sparse modulus that later releases will choose too.

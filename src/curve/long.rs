@@ -3,7 +3,7 @@
 use rug::Integer;
 
 use super::ladder::{Abscissa, ladder};
-use super::{Abscissas, Affine, Invariants, Point, ShortCurve};
+use super::{Abscissas, Affine, Invariants, Point, ShortCurve, ternary};
 use crate::arith::{Field, Fp, Rng, quadratic_character, quadratic_root};
 
 #[derive(Clone)]
@@ -140,6 +140,11 @@ impl<'f> Abscissas<'f> for LongCurve<'f> {
     }
 
     fn is_killed_by(&self, x: &Fp<'f>, n: &Integer) -> bool {
+        if *self.field().p() == 3
+            && let Some(is_killed) = ternary::is_killed_by(self, x, n)
+        {
+            return is_killed;
+        }
         ladder(self.field(), x, n.as_limbs(), |p| self.double(p), |p, q| self.sum_times_difference(p, q)).z.is_zero()
     }
 }

@@ -13,6 +13,7 @@ mod short;
 mod subgroup;
 mod sums;
 mod sylow;
+mod ternary;
 mod two_torsion;
 mod zeta;
 

@@ -3,7 +3,7 @@
 use rug::Integer;
 
 use super::ring::Ring;
-use super::tower::Tower;
+use super::tower::{Approximation, Tower};
 use crate::arith::{Fp, Poly, Stop, Stopped};
 use crate::modpoly::Table;
 
@@ -13,6 +13,21 @@ pub struct ModularEquation(Vec<Vec<Integer>>);
 pub struct Partials<'f> {
     pub by_x: Poly<'f>,
     pub by_y: Poly<'f>,
+}
+
+/// A root, with the first digits of 1/E_Y there. Each step of Newton's method starts from those of the last.
+pub struct Root<'f> {
+    pub x: Poly<'f>,
+    inverse: Option<Approximation<'f>>,
+}
+
+impl<'f> Root<'f> {
+    /// 1/E_Y, given E_Y.
+    pub fn invert(&self, tower: &Tower<'f>, by_y: &Poly<'f>, precision: u32) -> Poly<'f> {
+        self.inverse
+            .as_ref()
+            .map_or_else(|| tower.inverse(by_y, precision), |start| tower.refine(by_y, start, precision))
+    }
 }
 
 /// Σ rows[b][a]·x^a·y^b, given the powers of x.
@@ -55,19 +70,21 @@ impl ModularEquation {
         start: &Fp<'f>,
         precision: u32,
         stop: &Stop,
-    ) -> Result<Poly<'f>, Stopped> {
+    ) -> Result<Root<'f>, Stopped> {
         if precision == 1 {
-            return Ok(tower.lift(start));
+            return Ok(Root { x: tower.lift(start), inverse: None });
         }
         let known = precision.div_ceil(2);
         let (ring, step) = (tower.ring(precision), tower.ring(precision - known));
-        let x = self.lift(tower, start, known, stop)?.modulo(ring.scalars());
+        let root = self.lift(tower, start, known, stop)?;
+        let x = root.x.modulo(ring.scalars());
         let y = ring.frobenius(&x);
         let value = at_point(ring, &self.0, &ring.powers(&x, self.0.len()), &y);
         let value = value.divided(tower.scalars(known), step.scalars());
         let Partials { by_x, by_y } = self.partials(step, &x.modulo(step.scalars()), &y.modulo(step.scalars()));
-        let inverse = tower.inverse(&by_y, precision - known);
+        let inverse = root.invert(tower, &by_y, precision - known);
         let delta = tower.solve(&step.mul(&by_x, &inverse), &step.mul(&value, &inverse), precision - known, stop)?;
-        Ok(x + delta.multiplied(tower.scalars(known), ring.scalars()))
+        let inverse = Some(Approximation { value: inverse, precision: precision - known });
+        Ok(Root { x: x + delta.multiplied(tower.scalars(known), ring.scalars()), inverse })
     }
 }

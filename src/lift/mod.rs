@@ -41,7 +41,7 @@ pub fn trace_up_to_sign(j: &Fp, evaluator: &Evaluator, stop: &Stop) -> Result<In
 /// ±1/λ mod 2^precision.
 fn by_the_mean<'f>(j: &Fp<'f>, precisions: &'f Precisions<'f>, precision: u32, stop: &Stop) -> Result<Integer> {
     let tower = Tower::new(precisions, precision, stop)?;
-    let x = ModularEquation::of_the_mean().lift(&tower, &(j.field().one() / j), precision, stop)?;
+    let x = ModularEquation::of_the_mean().lift(&tower, &(j.field().one() / j), precision, stop)?.x;
     Ok(norm::near_one(&tower, &(x * 4 + 1), 1, precision, stop)?)
 }
 
@@ -57,9 +57,9 @@ fn by_the_modular_polynomial<'f>(
     let modulus = precisions.scalars(precision + 1).p();
     let equation = ModularEquation::classical(&*evaluator.whole(shape, modulus, j.field().path(), stop)?, modulus);
     let tower = Tower::new(precisions, precision + 1, stop)?;
-    let x = equation.lift(&tower, j, precision + 1, stop)?;
+    let root = equation.lift(&tower, j, precision + 1, stop)?;
     let (wide, ring) = (tower.ring(precision + 1), tower.ring(precision));
-    let Partials { by_x, by_y } = equation.partials(wide, &x, &wide.frobenius(&x));
-    let inverse = tower.inverse(&(by_y * -1).modulo(ring.scalars()), precision);
+    let Partials { by_x, by_y } = equation.partials(wide, &root.x, &wide.frobenius(&root.x));
+    let inverse = root.invert(&tower, &by_y.modulo(ring.scalars()), precision) * -1;
     norm::square_root(&tower, &ring.mul(&by_x.divided(tower.scalars(1), ring.scalars()), &inverse), precision, stop)
 }

@@ -26,6 +26,12 @@ impl<'f> Precisions<'f> {
     }
 }
 
+/// An element of Z_q to so many digits.
+pub struct Approximation<'f> {
+    pub value: Poly<'f>,
+    pub precision: u32,
+}
+
 pub struct Tower<'f> {
     precisions: &'f Precisions<'f>,
     /// The ring to as many digits as the modulus is known.
@@ -91,12 +97,18 @@ impl<'f> Tower<'f> {
 
     /// The inverse of a unit, by Newton's iteration.
     pub fn inverse(&self, a: &Poly<'f>, precision: u32) -> Poly<'f> {
-        if precision == 1 {
-            return self.lift(&self.residue(a).inverse().expect("j lies outside the field of p² elements"));
+        let value = self.lift(&self.residue(a).inverse().expect("j lies outside the field of p² elements"));
+        self.refine(a, &Approximation { value, precision: 1 }, precision)
+    }
+
+    /// The same from its first digits.
+    pub fn refine(&self, a: &Poly<'f>, start: &Approximation<'f>, precision: u32) -> Poly<'f> {
+        if precision <= start.precision {
+            return start.value.modulo(self.scalars(precision));
         }
         let known = precision.div_ceil(2);
         let (ring, step) = (self.ring(precision), self.ring(precision - known));
-        let inverse = self.inverse(&a.modulo(self.scalars(known)), known).modulo(ring.scalars());
+        let inverse = self.refine(&a.modulo(self.scalars(known)), start, known).modulo(ring.scalars());
         let error = (ring.mul(a, &inverse) - 1).divided(self.scalars(known), step.scalars());
         let correction = step.mul(&error, &inverse.modulo(step.scalars()));
         inverse - correction.multiplied(self.scalars(known), ring.scalars())

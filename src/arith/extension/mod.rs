@@ -26,6 +26,9 @@ use word::Word;
 /// From this many limbs in an element on, FLINT's transforms beat the schoolbook on words.
 const LONG_WIDTH: usize = 96;
 
+/// Up to this degree, an inverse comes sooner from the conjugates than from FLINT's gcd.
+const CONJUGATE_DEGREE: usize = 8;
+
 /// The two factors of a product.
 pub type Pair<'a> = [&'a [u64]; 2];
 
@@ -212,6 +215,9 @@ impl Extension {
         if let Some(binary) = self.binary() {
             return binary.inverse(a);
         }
+        if self.degree() <= CONJUGATE_DEGREE {
+            return self.inverse_by_conjugates(a);
+        }
         let a = self.trimmed(a);
         let mut inverse = if a.len() > self.limbs() {
             self.context.inverse_modulo(&a, &self.modulus_limbs)
@@ -220,6 +226,19 @@ impl Extension {
         };
         inverse.resize(self.width(), 0);
         inverse
+    }
+
+    /// The product of the other conjugates, over the norm.
+    fn inverse_by_conjugates(&self, a: &[u64]) -> Vec<u64> {
+        let mut others = vec![0; self.width()];
+        self.frobenius(&mut others, a);
+        for _ in 2..self.degree() {
+            let product = self.product(&others, a);
+            self.frobenius(&mut others, &product);
+        }
+        let mut norm = self.product(&others, a);
+        Integer::from_digits(&norm, Order::Lsf).invert(&self.p).unwrap_or_default().write_digits(&mut norm, Order::Lsf);
+        self.product(&others, &norm)
     }
 
     /// The product of the conjugates, in [0, p).
@@ -256,14 +275,19 @@ impl Extension {
         }
     }
 
-    /// Whether a modulus over F_2, which need not be irreducible here, is so: it divides z^(2^n) − z, and is prime to
-    /// the same for each largest divisor of n (Rabin).
-    pub fn is_binary_field(&self) -> bool {
+    /// Whether the modulus, which need not be irreducible here, is so: it divides z^(p^n) − z, and is prime to the same
+    /// for each largest divisor of n (Rabin).
+    pub fn is_field(&self) -> bool {
         let (n, mut z) = (self.degree(), vec![0; self.width()]);
-        z[0] = 2;
+        self.set_number(&mut z, &self.p);
+        let raise = |a: &[u64]| {
+            let mut power = vec![0; self.width()];
+            self.frobenius(&mut power, a);
+            power
+        };
         let mut power = z.clone();
         for k in 1..n {
-            power = self.product(&power, &power);
+            power = raise(&power);
             if n % k == 0 && super::small::is_prime((n / k) as u64) {
                 let mut difference = power.clone();
                 self.sub(&mut difference, &z);
@@ -272,7 +296,7 @@ impl Extension {
                 }
             }
         }
-        self.product(&power, &power) == z
+        raise(&power) == z
     }
 }
 

@@ -1,7 +1,7 @@
 use rug::Integer;
 
 use crate::arith::testing::{extension, random_monic};
-use crate::arith::{Field, Fp, Poly, Rng};
+use crate::arith::{Field, FiniteField, Fp, Poly, Rng};
 use crate::kernel::lanes::VectorPath;
 
 /// One field for each method of products, at the edges of its range.
@@ -26,7 +26,13 @@ fn fields() -> impl Iterator<Item = Field> {
         ("170141183460469231731687303715884105727", 2),
         ("18446744073709551629", 4),
     ];
-    sizes.into_iter().map(|(p, degree)| extension(p, degree, VectorPath::available()[0]))
+    // These moduli fold the high coefficients in with small weights.
+    let goldilocks = 18446744069414584321u64;
+    let light =
+        [(goldilocks, vec![-1, -1, 0, 1]), (goldilocks, vec![-3, 0, 0, 0, 0, 1]), (2013265921, vec![-11, 0, 0, 0, 1])];
+    let light = light
+        .map(|(p, modulus)| Field::of(&FiniteField::with_modulus(p, modulus).unwrap(), VectorPath::available()[0]));
+    sizes.into_iter().map(|(p, degree)| extension(p, degree, VectorPath::available()[0])).chain(light)
 }
 
 #[test]
@@ -70,4 +76,20 @@ fn polynomials_divide_and_have_their_gcds() {
         assert_eq!((&a * &b + &c).div_rem(&b), (a.clone(), c.clone()));
         assert_eq!((&a * &c).gcd(&((&a * &b + 1) * &c)), c);
     }
+}
+
+#[test]
+fn a_modulus_is_accepted_just_when_flint_finds_one_factor() {
+    let (mut rng, mut accepted) = (Rng::new(44), 0);
+    for p in ["2", "3", "251", "18446744073709551557", "170141183460469231731687303715884105727"] {
+        let prime = crate::arith::testing::field(p);
+        for degree in [2, 3, 4, 6, 9, 12].into_iter().cycle().take(120) {
+            let modulus = random_monic(&prime, degree, &mut rng);
+            let field =
+                FiniteField::with_modulus(prime.p().clone(), modulus.coefficients().iter().map(|c| c.to_integer()));
+            assert_eq!(field.is_ok(), modulus.irreducible_factors()[0] == modulus, "{modulus:?} mod {p}");
+            accepted += usize::from(field.is_ok());
+        }
+    }
+    assert!(accepted > 80);
 }

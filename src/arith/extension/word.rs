@@ -2,6 +2,10 @@
 
 use super::Pair;
 
+/// With weights that add up to less than this in each coordinate, as those of zⁿ − c do, the high coefficients need no
+/// division before they are folded in.
+const LIGHT_WEIGHT: u128 = 32;
+
 #[derive(Clone, Copy, Default)]
 struct Sum {
     low: u128,
@@ -19,6 +23,16 @@ impl Sum {
         let (low, carry) = self.low.overflowing_add(u128::from(a) * u128::from(b));
         *self = Self { low, carries: self.carries + u64::from(carry) };
     }
+
+    /// Adds a small multiple of another sum.
+    #[inline(always)]
+    fn add_multiple(&mut self, other: Self, factor: u64) {
+        let [low, high] =
+            [other.low as u64, (other.low >> 64) as u64].map(|word| u128::from(word) * u128::from(factor));
+        let middle = high + (low >> 64);
+        let (low, carry) = self.low.overflowing_add(middle << 64 | u128::from(low as u64));
+        *self = Self { low, carries: self.carries + other.carries * factor + (middle >> 64) as u64 + u64::from(carry) };
+    }
 }
 
 /// A coefficient of z^(n + `place`), and its weight in one coordinate.
@@ -35,6 +49,7 @@ pub struct Word {
     reciprocal: u64,
     /// For each coordinate, the weights that are not zero.
     weights: Vec<Vec<Weight>>,
+    is_light: bool,
 }
 
 impl Word {
@@ -45,7 +60,8 @@ impl Word {
             weights.filter(|weight| weight.value != 0).collect()
         };
         let (shift, weights) = (p.leading_zeros(), columns.iter().map(sparse).collect());
-        Self { divisor: p << shift, shift, reciprocal: (u128::MAX / u128::from(p << shift)) as u64, weights }
+        let is_light = columns.iter().all(|column| column.iter().copied().map(u128::from).sum::<u128>() < LIGHT_WEIGHT);
+        Self { divisor: p << shift, shift, reciprocal: (u128::MAX / u128::from(p << shift)) as u64, weights, is_light }
     }
 
     /// The remainder of two words, of which the higher is below the divisor (Möller and Granlund).
@@ -101,14 +117,18 @@ impl Word {
                 }
             }
         }
-        // The output holds the coefficients of z^n and above until the lower ones have taken them in.
-        let out = &mut out[..n];
-        for k in 0..n - 1 {
-            out[k] = self.residue::<IS_SHORT>(sums[n + k]);
-        }
-        for (sum, weights) in sums.iter_mut().zip(&self.weights[..n]) {
-            for weight in weights {
-                sum.add_product::<IS_SHORT>(out[weight.place], weight.value);
+        let (out, (sums, high)) = (&mut out[..n], sums.split_at_mut(n));
+        if self.is_light {
+            for (sum, weights) in sums.iter_mut().zip(&self.weights[..n]) {
+                weights.iter().for_each(|weight| sum.add_multiple(high[weight.place], weight.value));
+            }
+        } else {
+            // The output holds the coefficients of z^n and above until the lower ones have taken them in.
+            for k in 0..n - 1 {
+                out[k] = self.residue::<IS_SHORT>(high[k]);
+            }
+            for (sum, weights) in sums.iter_mut().zip(&self.weights[..n]) {
+                weights.iter().for_each(|weight| sum.add_product::<IS_SHORT>(out[weight.place], weight.value));
             }
         }
         for k in 0..n {
