@@ -157,6 +157,19 @@ def test_a_count_in_shards(tmp_path: Path) -> None:
     assert seacount.count("P-256", workdir=tmp_path).order == seacount.status(tmp_path).order == P256_ORDER
 
 
+def test_a_count_resumes_from_its_table_of_residues(tmp_path: Path) -> None:
+    script = Path(__file__).parents[2] / "scripts" / "residues.py"
+    first, second, table = tmp_path / "first", tmp_path / "second", tmp_path / "residues.tsv"
+    seacount.count("P-256", workdir=first, shard=(0, 2))
+    subprocess.run([sys.executable, script, "save", first, table], check=True)
+    second.mkdir()
+    (second / "job.json").write_bytes((first / "job.json").read_bytes())
+    subprocess.run([sys.executable, script, "restore", second, table], check=True)
+    before, after = seacount.status(first), seacount.status(second)
+    assert (after.primes_done, after.bits_known) == (before.primes_done, before.bits_known) and after.primes_done > 5
+    assert seacount.count("P-256", workdir=second).order == P256_ORDER
+
+
 def test_a_batch_is_lazy_and_goes_on_after_a_bad_item() -> None:
     endless = seacount.count_all((Curve(101, 1, 1) for _ in iter(int, 1)), threads=2)
     assert [next(endless).order for _ in range(1000)] == [105] * 1000

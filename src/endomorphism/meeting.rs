@@ -8,7 +8,7 @@ use rug::Integer;
 
 use super::action::Action;
 use crate::arith::{Rng, parallel};
-use crate::cm::{Word, estimated_class_number};
+use crate::cm::{FactorBase, Word, estimated_class_number};
 use crate::curve::ShortCurve;
 use crate::error::{Error, Result};
 use crate::isogeny::{Isogeny, Tiling, Vertex};
@@ -16,8 +16,12 @@ use crate::isogeny::{Isogeny, Tiling, Vertex};
 /// An entry of the table is one word: a hash, and below it this many bits for the vertex's place. So the table takes at
 /// most 64 MB.
 const PLACE_BITS: u32 = 23;
-/// The time for a vertex over a field of 64 bits.
-const VERTEX_SECONDS: f64 = 4e-6;
+/// The time for a vertex over a field of 64 bits: a fixed part, and one for each coefficient of its two polynomials.
+const VERTEX_SECONDS: f64 = 2e-6;
+const TERM_SECONDS: f64 = 8e-9;
+/// The places in the factor base of each side's primes, across and down. The second side may be the longer.
+const FIRST_PRIMES: [usize; 2] = [0, 3];
+const SECOND_PRIMES: [usize; 2] = [1, 2];
 const MAX_SIDE: f64 = 512.0;
 /// The first tiles start at words on this many primes.
 const FIRST_WIDTH: usize = 10;
@@ -47,7 +51,11 @@ impl Plan {
 /// What [`meet`] is expected to take on one thread.
 pub fn meeting_seconds(p: &Integer, discriminant: &Integer) -> f64 {
     let Plan { held, sought, .. } = Plan::new(discriminant);
-    (held + sought) * VERTEX_SECONDS * (f64::from(p.significant_bits()) / 64.0).max(1.0).powf(1.5)
+    let base = FactorBase::new(discriminant, p);
+    let terms = |index: usize| base.primes.get(index).map_or(0.0, |prime| f64::from(prime.norm + 2).powi(2));
+    let vertex = |[across, down]: [usize; 2]| VERTEX_SECONDS + TERM_SECONDS * (terms(across) + terms(down));
+    (held * vertex(FIRST_PRIMES) + sought * vertex(SECOND_PRIMES))
+        * (f64::from(p.significant_bits()) / 64.0).max(1.0).powf(1.5)
 }
 
 struct Side<'a, 'f> {
@@ -100,7 +108,7 @@ impl<'a, 'f> Side<'a, 'f> {
         let entry = |Vertex { key, row, column }| {
             (key.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> PLACE_BITS, first + row * self.side + column)
         };
-        Ok(self.tiling.fill(&top, &border(self.primes[1])?).into_iter().map(entry).collect())
+        Ok(self.tiling.fill(&top, &border(self.primes[1])?, self.action.class.stop)?.into_iter().map(entry).collect())
     }
 
     /// The vertices of the tiles below `end`, in order, with a tile at a time for each thread.
@@ -118,8 +126,8 @@ pub fn meet<'f>(action: &Action, from: &ShortCurve<'f>, to: &ShortCurve<'f>) -> 
         return Ok(Vec::new());
     }
     let plan = Plan::new(action.base.discriminant());
-    let first = Side::new(action, from, [0, 3], plan.side, plan.tiles(plan.held))?;
-    let second = Side::new(action, to, [1, 2], plan.side, plan.tiles(plan.sought))?;
+    let first = Side::new(action, from, FIRST_PRIMES, plan.side, plan.tiles(plan.held))?;
+    let second = Side::new(action, to, SECOND_PRIMES, plan.side, plan.tiles(plan.sought))?;
     let mut table = Vec::with_capacity(first.expected_tiles * plan.side.pow(2));
     for vertices in first.vertices(first.expected_tiles) {
         table.extend(vertices?.into_iter().map(|(hash, place)| hash << PLACE_BITS | place as u64));

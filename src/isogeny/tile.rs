@@ -4,7 +4,7 @@
 //! one above at the second. It is the common root of two modular polynomials, and their gcd gives it with no
 //! exponentiation (Enge and Sutherland).
 
-use crate::arith::{Arithmetic, Field, Fp, Stop, with_arithmetic};
+use crate::arith::{Arithmetic, Field, Fp, Stop, Stopped, with_arithmetic};
 use crate::error::Result;
 use crate::modpoly::{Evaluator, Invariant, Shape};
 
@@ -25,15 +25,12 @@ pub struct Tiling<'f> {
 }
 
 /// Φ(x, Y).
-fn evaluate<F: Arithmetic>(f: F, phi: &Matrix<F::Element>, x: &F::Element, values: &mut Vec<F::Element>) {
-    values.clear();
-    for row in phi {
-        values.push(row.iter().rev().fold(f.zero(), |value, c| f.add(f.mul(value, x), c)));
-    }
+fn evaluate<F: Arithmetic>(f: F, phi: &Matrix<F::Element>, x: &F::Element) -> Vec<F::Element> {
+    phi.iter().map(|row| row.iter().rev().fold(f.zero(), |value, c| f.add(f.mul(value, x), c))).collect()
 }
 
 /// The root that two polynomials are known to share, unless they share more. Euclid's algorithm runs with no division.
-fn common_root<F: Arithmetic>(f: F, long: &mut Vec<F::Element>, short: &mut Vec<F::Element>) -> Option<F::Element> {
+fn common_root<F: Arithmetic>(f: F, mut long: Vec<F::Element>, mut short: Vec<F::Element>) -> Option<F::Element> {
     while short.len() > 2 {
         while long.len() >= short.len() {
             let (top, (leading, rest)) = (long.pop()?, short.split_last()?);
@@ -46,7 +43,7 @@ fn common_root<F: Arithmetic>(f: F, long: &mut Vec<F::Element>, short: &mut Vec<
             }
         }
         long.truncate(long.iter().rposition(|c| !f.is_zero(c))? + 1);
-        std::mem::swap(long, short);
+        std::mem::swap(&mut long, &mut short);
     }
     Some(f.neg(f.div(&short[0], short.get(1)?)))
 }
@@ -69,29 +66,34 @@ impl<'f> Tiling<'f> {
 
     /// The vertices, given the top row and the rest of the left column. Where a gcd leaves a choice, as it may in a
     /// small class group, all that lies below and to the right is left out.
-    pub fn fill(&self, top: &[Fp<'f>], left: &[Fp<'f>]) -> Vec<Vertex> {
-        with_arithmetic!(self.field, |f| self.fill_with(f, top, left))
+    pub fn fill(&self, top: &[Fp<'f>], left: &[Fp<'f>], stop: &Stop) -> Result<Vec<Vertex>, Stopped> {
+        with_arithmetic!(self.field, |f| self.fill_with(f, top, left, stop))
     }
 
-    fn fill_with<F: Arithmetic>(&self, f: F, top: &[Fp<'f>], left: &[Fp<'f>]) -> Vec<Vertex> {
+    fn fill_with<F: Arithmetic>(
+        &self,
+        f: F,
+        top: &[Fp<'f>],
+        left: &[Fp<'f>],
+        stop: &Stop,
+    ) -> Result<Vec<Vertex>, Stopped> {
         let enter = |values: &[Fp]| values.iter().map(|x| f.enter(x.limbs())).collect::<Vec<_>>();
         let [across, down] = [&self.across, &self.down].map(|phi| phi.iter().map(|row| enter(row)).collect());
         let (mut line, left, mut vertices) = (enter(top), enter(left), Vec::new());
-        let (mut first, mut second) = (Vec::new(), Vec::new());
         for row in 0..=left.len() {
+            stop.check()?;
             vertices.extend(line.iter().enumerate().map(|(column, j)| Vertex { key: f.key(j), row, column }));
             let Some(head) = left.get(row) else { break };
             line[0] = head.clone();
             for column in 1..line.len() {
-                evaluate(f, &across, &line[column - 1], &mut first);
-                evaluate(f, &down, &line[column], &mut second);
-                let Some(j) = common_root(f, &mut first, &mut second) else {
+                let (first, second) = (evaluate(f, &across, &line[column - 1]), evaluate(f, &down, &line[column]));
+                let Some(j) = common_root(f, first, second) else {
                     line.truncate(column);
                     break;
                 };
                 line[column] = j;
             }
         }
-        vertices
+        Ok(vertices)
     }
 }
