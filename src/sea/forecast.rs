@@ -8,12 +8,16 @@ use super::cost::Costs;
 use super::planner::{Entry, Plan, Planner};
 use super::prime::{Phase, Profile, Task};
 use crate::arith::quotient::QuotientRing;
-use crate::arith::{Field, Poly, Rng, Stop};
+use crate::arith::{Field, Poly, Rng, Stepwise, Stop};
 use crate::error::Result;
 use crate::modpoly::{Evaluator, ModularPoint};
 
 /// What one sample may cost by the model, in nanoseconds.
 const SAMPLE_COST: f64 = 1.5e9;
+
+/// The kernel is timed at so many degrees, each this many times the next.
+const SAMPLES: usize = 4;
+const SAMPLE_SPACING: usize = 4;
 
 pub struct Forecast {
     pub primes: usize,
@@ -24,21 +28,33 @@ pub struct Forecast {
 }
 
 /// The time of the squares in a ring of this degree, over the model's.
-fn kernel_ratio(field: &Field, plan: &Plan, degree: usize, budget: f64, stop: &Stop) -> Result<f64> {
-    let (mut rng, modelled) = (Rng::new(0), plan.costs.square(degree));
+fn kernel_ratio(field: &Field, costs: Costs, degree: usize, budget: f64, stop: &Stop) -> Result<f64> {
+    let (mut rng, modelled) = (Rng::new(0), costs.square(degree));
     let ring = QuotientRing::new(&Poly::new(field, (0..degree).map(|_| field.random(&mut rng)).chain([field.one()])));
     let steps = (budget / modelled).clamp(8.0, 4096.0) as u32;
-    let exponent = rng.integer_below(&(Integer::from(1) << steps)) + (Integer::from(1) << steps);
+    let exponent = rng.integer_below(&(Integer::from(1) << (steps + 8))) + (Integer::from(1) << (steps + 8));
+    let mut power = ring.power_of_x(&exponent);
+    // The first steps make tables and touch new pages, which a whole exponentiation does not notice.
+    while power.steps_left() > steps {
+        power.step();
+    }
     let start = Instant::now();
-    ring.pow_x(&exponent, stop)?;
+    power.run(stop)?;
     Ok(start.elapsed().as_secs_f64() / (f64::from(steps) * modelled))
 }
 
-/// The model, with the seconds that its units have taken here.
+/// The seconds that a unit of the model has taken in a ring of one degree. They grow as the ring outgrows the caches.
 #[derive(Clone, Copy)]
+struct Sample {
+    degree: f64,
+    ratio: f64,
+}
+
+/// The model, with the seconds that its units have taken here.
 pub struct Calibration {
     costs: Costs,
-    kernel: f64,
+    /// By falling degree.
+    samples: [Sample; SAMPLES],
     evaluation: f64,
 }
 
@@ -52,35 +68,54 @@ impl Calibration {
         let budget = SAMPLE_COST.min(entries.iter().map(|entry| entry.cost).sum::<f64>() / 20.0);
         let degree =
             (2..=typical as usize).rev().find(|&degree| 40.0 * costs.square(degree) <= 4.0 * SAMPLE_COST).unwrap_or(2);
-        let kernel = kernel_ratio(field, plan, degree, budget, stop)?;
+        let mut samples = [Sample { degree: 0.0, ratio: 0.0 }; SAMPLES];
+        for (index, sample) in samples.iter_mut().enumerate() {
+            let degree = (degree / SAMPLE_SPACING.pow(index as u32)).max(2);
+            let budget = if index == 0 { budget } else { budget / 3.0 };
+            *sample = Sample { degree: degree as f64, ratio: kernel_ratio(field, costs, degree, budget, stop)? };
+        }
         let levels = entries
             .iter()
             .map(|entry| entry.task.prime)
             .filter(|&l| l > 2 && l <= typical && costs.evaluation(l) <= 2.0 * SAMPLE_COST);
-        let Some(level) = levels.max() else { return Ok(Self { costs, kernel, evaluation: kernel }) };
+        let Some(level) = levels.max() else { return Ok(Self { costs, samples, evaluation: samples[0].ratio }) };
         let sample = || {
             let start = Instant::now();
             evaluator.instantiate(point, level as usize, stop).map(|_| start.elapsed().as_secs_f64())
         };
         // The first run also pays for tables that all levels share.
-        Ok(Self { costs, kernel, evaluation: sample()?.min(sample()?) / costs.evaluation(level) })
+        Ok(Self { costs, samples, evaluation: sample()?.min(sample()?) / costs.evaluation(level) })
+    }
+
+    /// The ratio at any degree: between two samples it is linear in the logarithm.
+    fn kernel(&self, degree: f64) -> f64 {
+        match self.samples.iter().position(|sample| sample.degree <= degree) {
+            Some(0) => self.samples[0].ratio,
+            None => self.samples[SAMPLES - 1].ratio,
+            Some(index) => {
+                let (low, high) = (self.samples[index], self.samples[index - 1]);
+                low.ratio + (high.ratio - low.ratio) * (degree / low.degree).log(high.degree / low.degree)
+            }
+        }
     }
 
     /// The seconds for an odd prime that is an Elkies prime with this probability.
     pub fn prime(&self, task: Task, elkies: f64) -> Profile {
-        let (Self { costs, kernel, evaluation }, l, mut phases) = (*self, task.prime, Profile::default());
+        let (Self { costs, evaluation, .. }, l, mut phases) = (self, task.prime, Profile::default());
+        // The eigenvalue is found in a ring of half the modulus.
+        let [whole, half, raised] = [l, l / 2, l.pow(task.exponent) / 2].map(|degree| self.kernel(degree.into()));
         // A curve of even order needs no descent, which makes its sample quick but not its volcanoes.
         phases.0[Phase::Evaluation as usize] =
-            evaluation * costs.evaluation(l) + (kernel - evaluation).max(0.0) * costs.volcano(l);
-        for (phase, cost) in [
-            (Phase::Frobenius, costs.frobenius(l)),
-            (Phase::Roots, costs.roots(l)),
-            (Phase::Isogeny, costs.isogeny(l) * elkies),
-            (Phase::Eigenvalue, costs.eigenvalue(l, 1) * elkies),
-            (Phase::AtkinOrder, costs.frobenius(l) * 16.0 / costs.bits().max(128.0) * (1.0 - elkies)),
-            (Phase::PrimePowers, costs.raising(l, task.exponent) * elkies),
+            evaluation * costs.evaluation(l) + (whole - evaluation).max(0.0) * costs.volcano(l);
+        for (phase, seconds) in [
+            (Phase::Frobenius, whole * costs.frobenius(l)),
+            (Phase::Roots, whole * costs.roots(l)),
+            (Phase::Isogeny, half * costs.isogeny(l) * elkies),
+            (Phase::Eigenvalue, half * costs.eigenvalue(l, 1) * elkies),
+            (Phase::AtkinOrder, whole * costs.frobenius(l) * 16.0 / costs.bits().max(128.0) * (1.0 - elkies)),
+            (Phase::PrimePowers, raised * costs.raising(l, task.exponent) * elkies),
         ] {
-            phases.0[phase as usize] = kernel * cost;
+            phases.0[phase as usize] = seconds;
         }
         phases
     }
@@ -99,6 +134,6 @@ pub fn forecast(point: &ModularPoint, evaluator: &Evaluator, stop: &Stop) -> Res
     for entry in entries.iter().filter(|entry| entry.task.prime > 2) {
         phases.add(&calibration.prime(entry.task, 0.5));
     }
-    let search_seconds = calibration.kernel * planner.plan().search_cost();
+    let search_seconds = calibration.samples[0].ratio * planner.plan().search_cost();
     Ok(Forecast { primes: entries.len(), largest_prime: largest_prime(&entries), phases, search_seconds })
 }

@@ -19,6 +19,9 @@ const ATKIN_BITS: f64 = 0.8;
 const ENDGAME_TASKS: f64 = 6.0;
 /// Isogeny cycles stop at this modulus, which keeps candidate lists short.
 const MAX_PRIME_POWER: u32 = 1 << 16;
+/// They also stop where the search for the eigenvalue would hold more than this. For a modulus m it holds up to 9√m
+/// residues of m/2 coefficients, with a byte for every 6 bits.
+const MAX_CYCLE_BYTES: f64 = 1e9;
 
 /// Halving points stops at this power of 2. Its cost grows with the power that it finds.
 const MAX_EXPONENT_OF_TWO: u32 = 7;
@@ -114,7 +117,10 @@ impl Plan {
             };
         }
         let pays = |&k: &u32| {
-            let fits = l.checked_pow(k).is_some_and(|modulus| modulus <= self.max_modulus.min(MAX_PRIME_POWER));
+            let fits = l.checked_pow(k).is_some_and(|modulus| {
+                let bytes = 0.75 * f64::from(modulus).powf(1.5) * costs.bits();
+                modulus <= self.max_modulus.min(MAX_PRIME_POWER) && bytes <= MAX_CYCLE_BYTES
+            });
             may_raise && fits && costs.raising(l, k) - costs.raising(l, k - 1) < self.price * log
         };
         let exponent = (2..).take_while(pays).last().unwrap_or(1);
