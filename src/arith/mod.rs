@@ -32,6 +32,7 @@ pub mod word;
 
 pub(crate) use arithmetic::with_arithmetic;
 pub use arithmetic::{Arithmetic, invert_all};
+pub use extension::FixedDegree;
 pub use field::{Field, Fp, is_probable_prime};
 pub use finite_field::{FiniteField, MAX_DEGREE, MAX_FIELD_BITS, check_degree, check_modulus};
 pub use poly::Poly;

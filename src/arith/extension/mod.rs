@@ -5,6 +5,7 @@
 //! product and remainder take several times as long at the usual degrees (benchmark `extension`).
 
 mod binary;
+mod fixed_degree;
 mod narrow;
 mod poly;
 mod wide;
@@ -19,6 +20,7 @@ use rug::ops::Pow;
 use super::residues::{add_all, sub_all};
 use crate::flint::Context;
 use binary::Binary;
+pub use fixed_degree::FixedDegree;
 use narrow::Narrow;
 use wide::Wide;
 use word::Word;

@@ -1,7 +1,7 @@
 use rug::Integer;
 
 use crate::arith::testing::{extension, random_monic};
-use crate::arith::{Field, FiniteField, Fp, Poly, Rng};
+use crate::arith::{Arithmetic, Field, FiniteField, FixedDegree, Fp, Poly, Rng};
 use crate::kernel::lanes::VectorPath;
 
 /// One field for each method of products, at the edges of its range.
@@ -92,4 +92,24 @@ fn a_modulus_is_accepted_just_when_flint_finds_one_factor() {
         }
     }
     assert!(accepted > 80);
+}
+
+fn check_fixed_degree<const N: usize>(field: &Field) -> usize {
+    let Some(f) = FixedDegree::<N>::new(field) else { return 0 };
+    let mut rng = Rng::new(45);
+    let values =
+        [field.zero(), field.numbered(&(field.order() - 1u8).into()), field.random(&mut rng), field.random(&mut rng)];
+    for (x, y) in values.iter().flat_map(|x| values.iter().map(move |y| (x, y))) {
+        let [a, b] = [x, y].map(|value| f.enter(value.limbs()));
+        let found = [f.mul(a, b), f.add(a, b), f.sub(a, b), f.inverse(a), f.add(f.one(), f.int(-3))];
+        let expected = [x * y, x + y, x - y, x.inverse().unwrap_or(field.zero()), field.int(-2)];
+        assert_eq!(found.map(|value| f.leave(value)), expected.map(|value| value.to_integer()));
+    }
+    1
+}
+
+#[test]
+fn elements_of_a_fixed_degree_behave_as_the_others() {
+    let checks = [check_fixed_degree::<2>, check_fixed_degree::<3>, check_fixed_degree::<4>, check_fixed_degree::<5>];
+    assert_eq!(fields().map(|field| checks.iter().map(|check| check(&field)).sum::<usize>()).sum::<usize>(), 6);
 }

@@ -92,6 +92,18 @@ impl Word {
         if self.shift >= 32 { self.sum_by_degree::<true>(out, pairs) } else { self.sum_by_degree::<false>(out, pairs) }
     }
 
+    /// One product, for a degree that is known to the compiler.
+    pub fn product<const N: usize>(&self, a: &[u64; N], b: &[u64; N]) -> [u64; N] {
+        let (mut out, mut sums) = ([0; N], [[Sum::default(); N]; 2]);
+        let sums = &mut sums.as_flattened_mut()[..2 * N - 1];
+        if self.shift >= 32 {
+            self.sum_with::<true>(sums, &mut out, &[[a, b]])
+        } else {
+            self.sum_with::<false>(sums, &mut out, &[[a, b]])
+        }
+        out
+    }
+
     /// The compiler unrolls the loops of the commonest degrees.
     fn sum_by_degree<const IS_SHORT: bool>(&self, out: &mut [u64], pairs: &[Pair]) {
         match out.len() {

@@ -1,7 +1,8 @@
 //! Sums of products of 16-bit or 32-bit integers, which wrap around.
 //!
 //! Integers of less than half their width can stand in *pairs*, the first in the low half. One instruction then gives
-//! the sum of two products. A compiler turns these loops the wrong way round, so they are written out for AVX2.
+//! the sum of two products. A compiler turns these loops the wrong way round, so they are written out for AVX2, and
+//! whole tiles for AVX-512.
 
 #[cfg(target_arch = "x86_64")]
 use std::arch::x86_64::*;
@@ -31,10 +32,29 @@ pub trait Short: bytemuck::Pod + Ord + Into<u64> {
     /// The processor must have AVX2.
     #[cfg(target_arch = "x86_64")]
     unsafe fn add_multiple<const PAIRS: bool>(self, row: __m256i, sum: __m256i) -> __m256i;
+
+    /// The same on two vectors at once.
+    ///
+    /// # Safety
+    /// The processor must have AVX-512BW.
+    #[cfg(target_arch = "x86_64")]
+    unsafe fn add_wide_multiple<const PAIRS: bool>(self, row: __m512i, sum: __m512i) -> __m512i;
+}
+
+/// A method that adds a multiple of a row, from the instructions for one width.
+macro_rules! add_multiple {
+    ($name:ident, $vector:ty, [$splat:ident, $mul:ident, $mul_pairs:ident, $add:ident]) => {
+        #[cfg(target_arch = "x86_64")]
+        #[inline(always)]
+        unsafe fn $name<const PAIRS: bool>(self, row: $vector, sum: $vector) -> $vector {
+            // SAFETY: the caller has found the instructions.
+            unsafe { $add(sum, if PAIRS { $mul_pairs($splat(self as _), row) } else { $mul($splat(self as _), row) }) }
+        }
+    };
 }
 
 macro_rules! short {
-    ($type:ty, $double:ty, $splat:ident, $mul:ident, $mul_pairs:ident, $add:ident) => {
+    ($type:ty, $double:ty, $narrow:tt, $wide:tt) => {
         impl Short for $type {
             const MAX: u64 = <$type>::MAX as u64;
 
@@ -49,20 +69,24 @@ macro_rules! short {
                 rest.min(rest.wrapping_sub(p))
             }
 
-            #[cfg(target_arch = "x86_64")]
-            #[inline(always)]
-            unsafe fn add_multiple<const PAIRS: bool>(self, row: __m256i, sum: __m256i) -> __m256i {
-                // SAFETY: the caller has found the instructions.
-                unsafe {
-                    $add(sum, if PAIRS { $mul_pairs($splat(self as _), row) } else { $mul($splat(self as _), row) })
-                }
-            }
+            add_multiple!(add_multiple, __m256i, $narrow);
+            add_multiple!(add_wide_multiple, __m512i, $wide);
         }
     };
 }
 
-short!(u16, u32, _mm256_set1_epi16, _mm256_mullo_epi16, _mm256_maddubs_epi16, _mm256_add_epi16);
-short!(u32, u64, _mm256_set1_epi32, _mm256_mullo_epi32, _mm256_madd_epi16, _mm256_add_epi32);
+short!(
+    u16,
+    u32,
+    [_mm256_set1_epi16, _mm256_mullo_epi16, _mm256_maddubs_epi16, _mm256_add_epi16],
+    [_mm512_set1_epi16, _mm512_mullo_epi16, _mm512_maddubs_epi16, _mm512_add_epi16]
+);
+short!(
+    u32,
+    u64,
+    [_mm256_set1_epi32, _mm256_mullo_epi32, _mm256_madd_epi16, _mm256_add_epi32],
+    [_mm512_set1_epi32, _mm512_mullo_epi32, _mm512_madd_epi16, _mm512_add_epi32]
+);
 
 /// sums[k] += Σ_i factors[i]·table[i·step + k], for a whole number of vectors that is at most a tile. The product of
 /// two pairs is that of their first integers plus that of their second.
@@ -78,6 +102,11 @@ pub fn add_multiples<T: Short, const PAIRS: bool>(
     assert!(factors.is_empty() || (factors.len() - 1) * step + sums.len() <= table.len());
     #[cfg(not(target_arch = "x86_64"))]
     let _ = path;
+    #[cfg(target_arch = "x86_64")]
+    if path.width() == 8 && sums.len() == T::TILE_LEN && is_x86_feature_detected!("avx512bw") {
+        // SAFETY: the processor has the instructions, and the assertion keeps every row within the table.
+        return unsafe { on_wide_vectors::<T, PAIRS>(sums, factors, table, step) };
+    }
     #[cfg(target_arch = "x86_64")]
     if path.width() > 1 && is_x86_feature_detected!("avx2") {
         // SAFETY: the processor has the instructions, and the assertion keeps every row within the table.
@@ -122,4 +151,25 @@ unsafe fn on_vectors<T: Short, const PAIRS: bool, const U: usize>(
         }
     }
     sums.copy_from_slice(&vectors.map(bytemuck::cast));
+}
+
+/// # Safety
+/// The processor must have AVX-512BW, `sums` must be a whole tile, and the table must hold one from the start of each
+/// factor's row.
+#[cfg(target_arch = "x86_64")]
+#[target_feature(enable = "avx512bw")]
+unsafe fn on_wide_vectors<T: Short, const PAIRS: bool>(sums: &mut [T], factors: &[T], table: &[T], step: usize) {
+    // SAFETY: every vector lies within the sums or the table, as above. Neither loads nor stores need alignment.
+    unsafe {
+        let load = |values: &[T], first: usize| _mm512_loadu_si512(values.as_ptr().add(first).cast());
+        let mut vectors: [__m512i; TILE / 2] = std::array::from_fn(|u| load(sums, 2 * u * T::LANES));
+        for (i, factor) in factors.iter().enumerate() {
+            for (u, sum) in vectors.iter_mut().enumerate() {
+                *sum = factor.add_wide_multiple::<PAIRS>(load(table, i * step + 2 * u * T::LANES), *sum);
+            }
+        }
+        for (u, sum) in vectors.into_iter().enumerate() {
+            _mm512_storeu_si512(sums.as_mut_ptr().add(2 * u * T::LANES).cast(), sum);
+        }
+    }
 }

@@ -17,7 +17,7 @@ pub use layout::Layout;
 use super::baby_steps::BabySteps;
 use super::verify::is_trace;
 use crate::arith::fixed_lanes::MAX_LANE_BITS;
-use crate::arith::{Arithmetic, Field, Fp, Stop, Stopped, parallel, with_arithmetic};
+use crate::arith::{Arithmetic, Field, FixedDegree, Fp, Stop, Stopped, parallel, with_arithmetic};
 use crate::curve::{Abscissas, Group, Point, ShortCurve};
 use lanes::Multiples;
 use layout::{Candidates, Parts};
@@ -74,7 +74,7 @@ pub fn find_trace(curve: &ShortCurve, layout: &Layout, stop: &Stop) -> Result<Op
     let mut on_lanes = is_on_lanes(curve.field()) && match_sort.babies.len() >= MIN_STEPS_ON_LANES;
     for side in [1, -1].into_iter().cycle().take(MAX_POINTS) {
         let x = curve.random_abscissa(side, &mut rng);
-        match with_arithmetic!(curve.field(), |f| match_sort.with_point(f, &x, side, on_lanes))? {
+        match match_sort.with_abscissa(&x, side, on_lanes)? {
             Matching::Found(trace) => return Ok(Some(trace)),
             Matching::Empty => break,
             Matching::Special => on_lanes = false,
@@ -85,6 +85,20 @@ pub fn find_trace(curve: &ShortCurve, layout: &Layout, stop: &Stop) -> Result<Op
 }
 
 impl<'f> MatchSort<'_, 'f> {
+    /// The same as [`Self::with_point`], in the quickest form of the field's arithmetic.
+    fn with_abscissa(&self, x: &Fp<'f>, side: i32, on_lanes: bool) -> Result<Matching, Stopped> {
+        let field = self.curve.field();
+        macro_rules! in_degrees {
+            ($($degree:literal)*) => {$(
+                if let Some(f) = FixedDegree::<$degree>::new(field) {
+                    return self.with_point(f, x, side, on_lanes);
+                }
+            )*};
+        }
+        in_degrees!(2 3 4 5);
+        with_arithmetic!(field, |f| self.with_point(f, x, side, on_lanes))
+    }
+
     /// Searches with the point that has the abscissa x. On the twist, `side` is −1 and the trace changes sign.
     fn with_point<F: Arithmetic>(&self, f: F, x: &Fp<'f>, side: i32, on_lanes: bool) -> Result<Matching, Stopped> {
         let [a, d, x] = [&self.curve.a, &self.curve.cubic_at(x), x].map(|value| f.enter(value.limbs()));
