@@ -63,9 +63,10 @@ fn record(name: &str, exponent: u32, offset: u32) -> (Integer, Plan, Integer) {
 /// The trace tells an Elkies prime from an Atkin prime, and the cost model gives its time.
 fn modelled((p, plan, trace): &(Integer, Plan, Integer), Task { prime, exponent, .. }: Task) -> Outcome {
     let is_atkin = |t: &Integer| prime > 2 && (t.clone().square() - p.clone() * 4u32).legendre(&prime.into()) < 0;
+    let kind = if prime == 2 { Kind::TwoTorsion } else { Kind::Elkies };
     let congruence = match is_atkin(trace) {
         true => Congruence::new(prime, prime, Kind::Atkin, (0..prime).filter(|&t| is_atkin(&t.into())).collect()),
-        false => Congruence::new(prime, prime.pow(exponent), Kind::Elkies, vec![trace.mod_u(prime.pow(exponent))]),
+        false => Congruence::new(prime, prime.pow(exponent), kind, vec![trace.mod_u(prime.pow(exponent))]),
     };
     let seconds = plan.costs.of(&congruence) / 1e9;
     (congruence, seconds)
