@@ -35,7 +35,7 @@ pub struct Field {
     /// F_p, if this is an extension of it.
     prime_field: Option<Box<Field>>,
     kernel: OnceLock<Kernel>,
-    root_test: OnceLock<Option<RootTest>>,
+    root_tests: OnceLock<Vec<RootTest>>,
 }
 
 /// Evaluates an expression with `$context` bound to what does the polynomial work over a [`Field`].
@@ -65,7 +65,7 @@ impl Field {
             context: flint::Context::new(p.as_limbs()),
             prime_field: extension.map(|_| Box::new(Self::new(p, path))),
             kernel: OnceLock::new(),
-            root_test: OnceLock::new(),
+            root_tests: OnceLock::new(),
         }
     }
 
@@ -131,9 +131,9 @@ impl Field {
         self.kernel.get_or_init(|| Kernel::new(self.p(), self.definition.modulus(), self.path))
     }
 
-    /// Graeffe's test for rational roots, whether or not the shape of p makes it worthwhile.
-    pub fn root_test(&self) -> Option<&RootTest> {
-        self.root_test.get_or_init(|| if self.degree() == 1 { RootTest::of(self.p()) } else { None }).as_ref()
+    /// Graeffe's tests for rational roots, whether or not they are worthwhile.
+    pub fn root_tests(&self) -> &[RootTest] {
+        self.root_tests.get_or_init(|| if self.degree() == 1 { RootTest::all(self.p()) } else { Vec::new() })
     }
 
     #[inline]

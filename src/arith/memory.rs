@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use super::parallel;
 use crate::error::{Result, refuse};
 
 /// What is assumed where the system does not tell.
@@ -44,6 +45,18 @@ fn available_under(root: &Path) -> f64 {
 /// The bytes that the system, the process's limit and its control groups all allow, where Linux tells.
 pub fn available() -> f64 {
     available_under(Path::new("/"))
+}
+
+/// The bytes that a table of one thread may take if it would like `wanted`. It may always have 256 MB, and up to 2 GB
+/// if each core has `shares` times as much.
+pub fn allowance(wanted: usize, shares: usize) -> usize {
+    const LEAST: usize = 1 << 28;
+    const MOST: usize = 1 << 31;
+    if wanted <= LEAST {
+        wanted
+    } else {
+        (available() as usize / (shares * parallel::cores())).clamp(LEAST, MOST.min(wanted))
+    }
 }
 
 /// Refuses a computation that would need more than there is.

@@ -1,12 +1,14 @@
 //! Polynomials over a finite field. The kernel does long products, and gcds over F_p. The rest is FLINT's work over
 //! F_p, and that of `extension` elsewhere.
 
+mod gcd;
 mod graeffe;
 mod precision;
 
 use std::fmt;
 
-pub use graeffe::RootSquaring;
+pub use gcd::half_gcd_len;
+pub use graeffe::{RootSquaring, Squared};
 
 use super::field::with_context;
 use super::residues::{add_all, sub_all};
@@ -43,12 +45,6 @@ fn short_product(field: &Field, terms: usize) -> Option<ShortProduct> {
         ..=700 if largest <= u64::from(u32::MAX) => Some(kernel::short::product::<u32>),
         _ => None,
     }
-}
-
-/// Whether the kernel beats FLINT's gcd on polynomials of length `len` (benchmark `gcd`). Above the range, FLINT's
-/// half-gcd wins.
-fn kernel_gcd_is_faster(field: &Field, len: usize) -> bool {
-    field.degree() == 1 && field.width() > 1 && field.path().width() > 1 && (6..=2000).contains(&len)
 }
 
 /// A polynomial with no leading zero coefficient.
@@ -235,29 +231,6 @@ impl<'f> Poly<'f> {
 
     pub fn rem(&self, divisor: &Self) -> Self {
         self.div_rem(divisor).1
-    }
-
-    /// The monic greatest common divisor.
-    pub fn gcd(&self, other: &Self) -> Self {
-        let (long, short) = if self.len() >= other.len() { (self, other) } else { (other, self) };
-        if !kernel_gcd_is_faster(self.field(), short.len()) {
-            return long.gcd_by_flint(short);
-        }
-        if long.len() != short.len() + 1 {
-            // The kernel takes only steps that lower the degree by one, as all but the first do.
-            return short.gcd(&long.rem(short));
-        }
-        let pair = kernel::euclid(self.field().kernel(), long.to_batch(), short.to_batch());
-        let [long, short] = pair.map(|batch| Self::from_batch(self.field(), &batch));
-        long.gcd_by_flint(&short)
-    }
-
-    /// The monic greatest common divisor with a polynomial that is no longer.
-    pub fn gcd_by_flint(&self, short: &Self) -> Self {
-        if short.is_zero() {
-            return self.monic();
-        }
-        self.with_limbs(with_context!(self.field(), |context| context.gcd(&self.0.limbs, &short.0.limbs))).monic()
     }
 
     /// X^e modulo this monic polynomial of degree at least 2, for e > 1: the kernel's reference.

@@ -1,17 +1,20 @@
-//! The rational roots of a polynomial by Graeffe's steps, where p − 1 = c·2^k − m and c and m are short.
+//! The rational roots of a polynomial by Graeffe's steps, which cost under half of a square mod f.
 //!
-//! A root α ≠ 0 lies in F_p exactly when α^(c·2^k) = α^m. Let D have the (c·2^k)-th powers of the roots of f as its
-//! roots: it takes one characteristic polynomial and k of Graeffe's steps, which cost under half of a square mod f.
-//! Every rational root of f is then a root of D(X^m). Another root is so only by accident, and is weeded out.
+//! With p − 1 = c·2^k − m, a root α ≠ 0 lies in F_p exactly when α^(c·2^k) = α^m. Let D have the (c·2^k)-th powers of
+//! the roots of f as its roots: it takes one characteristic polynomial and k steps.
+//!
+//! If c and m are short, every rational root of f is found among the roots of D(X^m). For any other p, take c = 1 and
+//! carry the α^m through the steps, at twice the cost. Either way a root that is not rational passes only by accident,
+//! and is weeded out.
 
 use rug::Integer;
 
-use super::poly::RootSquaring;
-use super::quotient::{Composer, QuotientRing, linear_part};
+use super::poly::{RootSquaring, Squared};
+use super::quotient::{Composer, QuotientRing, linear_part, roots_of_quadratic};
 use super::{Poly, Stop, Stopped};
 
-/// Up to this power of 2, more of Graeffe's steps stand in for the composition with X^m.
-const MAX_SQUARED_EXPONENT: u32 = 64;
+/// A short polynomial can be taken at X^(2^n) up to this n, and its gcd with f is still quick.
+const MAX_SQUARINGS: u32 = 6;
 
 /// p − 1 = c·2^k − m, with c odd and m ≠ 0.
 #[derive(Clone, Debug, PartialEq)]
@@ -19,12 +22,30 @@ pub struct RootTest {
     pub c: Integer,
     pub k: u32,
     pub m: Integer,
+    /// Whether the steps carry the α^m.
+    pub carries: bool,
 }
 
 impl RootTest {
-    /// By the longest run of equal bits in p − 1, for p odd. Trailing zeros do not serve: with m = 0, D tells only
+    /// The tests that an odd p allows.
+    pub fn all(p: &Integer) -> Vec<Self> {
+        [Self::by_shape(p), Self::carrying(p)].into_iter().flatten().collect()
+    }
+
+    /// It finds each root only up to a root of unity whose order is a power of 2, so there must be few of those.
+    fn carrying(p: &Integer) -> Option<Self> {
+        let (n, k) = (Integer::from(p - 1u32), p.significant_bits());
+        (n.find_one(0)? <= MAX_SQUARINGS).then(|| Self {
+            c: 1.into(),
+            k,
+            m: (Integer::from(1) << k) - n,
+            carries: true,
+        })
+    }
+
+    /// By the longest run of equal bits in p − 1. Trailing zeros do not serve: with m = 0, D tells only
     /// whether there is a root.
-    pub fn of(p: &Integer) -> Option<Self> {
+    fn by_shape(p: &Integer) -> Option<Self> {
         let n = Integer::from(p - 1u32);
         let mut start = n.find_one(0)?;
         let mut longest = start..start;
@@ -38,47 +59,29 @@ impl RootTest {
         // Round n to the nearest multiple of the power of 2 at the end of the run.
         let rounded = ((n.clone() >> (longest.end - 1)) + 1u32) >> 1u32 << longest.end;
         let k = rounded.find_one(0)?;
-        Some(Self { m: &rounded - n, c: rounded >> k, k }).filter(|test| test.m != 0)
+        Some(Self { m: &rounded - n, c: rounded >> k, k, carries: false }).filter(|test| test.m != 0)
     }
 
     /// log₂|m|, if |m| is a small power of 2.
     pub fn squarings_for_m(&self) -> Option<u32> {
-        self.m.as_abs().to_u32().filter(|m| m.is_power_of_two() && *m <= MAX_SQUARED_EXPONENT).map(u32::ilog2)
+        self.m.as_abs().to_u32().filter(|m| m.is_power_of_two()).map(u32::ilog2).filter(|&n| n <= MAX_SQUARINGS)
     }
 
     /// The steps that make D, for a monic f of positive degree below p.
     pub fn start<'f>(&self, f: &Poly<'f>, stop: &Stop) -> Result<RootSquaring<'f>, Stopped> {
         if self.c == 1 {
-            return Ok(RootSquaring::new(f, self.k));
+            return Ok(RootSquaring::new(f, self.k, self.carries.then_some(&self.m)));
         }
         let ring = QuotientRing::new(f);
-        Ok(RootSquaring::new(&ring.characteristic_polynomial(&ring.pow_x(&self.c, stop)?, stop)?, self.k))
+        Ok(RootSquaring::new(&ring.characteristic_polynomial(&ring.pow_x(&self.c, stop)?, stop)?, self.k, None))
     }
 
-    /// The product of the distinct linear factors of f, given D.
-    pub fn linear_part<'f>(&self, f: &Poly<'f>, d: &Poly<'f>, stop: &Stop) -> Result<Poly<'f>, Stopped> {
-        if f.coefficient(0).is_zero() {
-            return linear_part(f, stop);
-        }
-        // Reversing a polynomial inverts its roots.
-        let d = if self.m < 0 { d.reverse(d.len()) } else { d.clone() };
-        let candidates = match self.squarings_for_m() {
-            Some(steps) => {
-                let powers = f.graeffe(steps, stop)?.gcd(&d);
-                let spaced = |i: usize| match i % (1 << steps) {
-                    0 => powers.coefficient(i >> steps),
-                    _ => f.field().zero(),
-                };
-                f.gcd(&Poly::new(f.field(), (0..=powers.degree() << steps).map(spaced)))
-            }
-            None => {
-                let ring = QuotientRing::new(f);
-                let power = ring.pow_x(&self.m.as_abs(), stop)?;
-                // D = X·high + D(0), since a composer takes no more coefficients than the degree.
-                let high = Composer::new(&ring, &power, f.degree()).evaluate(&d.shift_down(1));
-                let constant = ring.scale(&ring.one(), &d.coefficient(0));
-                ring.gcd_with_modulus(&ring.add(&ring.mul(&high, &ring.factor(&power)), &constant))
-            }
+    /// The product of the distinct linear factors of f, given the end of the steps.
+    pub fn linear_part<'f>(&self, f: &Poly<'f>, end: &Squared<'f>, stop: &Stop) -> Result<Poly<'f>, Stopped> {
+        let candidates = match &end.numerator {
+            _ if f.coefficient(0).is_zero() => f.clone(),
+            Some(numerator) => self.carried_candidates(f, &end.denominator, numerator),
+            None => self.candidates(f, &end.denominator, stop)?,
         };
         let discriminant = candidates.coefficient(1).square() - candidates.coefficient(0) * 4;
         match candidates.degree() {
@@ -86,6 +89,42 @@ impl RootTest {
             2 if discriminant.legendre() == 1 => Ok(candidates),
             _ => linear_part(&candidates, stop),
         }
+    }
+
+    /// gcd(f, D(X^m)).
+    fn candidates<'f>(&self, f: &Poly<'f>, d: &Poly<'f>, stop: &Stop) -> Result<Poly<'f>, Stopped> {
+        // Reversing a polynomial inverts its roots.
+        let d = if self.m < 0 { d.reverse(d.len()) } else { d.clone() };
+        if let Some(steps) = self.squarings_for_m() {
+            return Ok(f.gcd(&f.graeffe(steps, stop)?.gcd(&d).inflate(1 << steps)));
+        }
+        let ring = QuotientRing::new(f);
+        let power = ring.pow_x(&self.m.as_abs(), stop)?;
+        // D = X·high + D(0), since a composer takes no more coefficients than the degree.
+        let high = Composer::new(&ring, &power, f.degree()).evaluate(&d.shift_down(1));
+        let constant = ring.scale(&ring.one(), &d.coefficient(0));
+        Ok(ring.gcd_with_modulus(&ring.add(&ring.mul(&high, &ring.factor(&power)), &constant)))
+    }
+
+    /// A factor of f with all its rational roots, from the numerator over D of Σ α^m/(X − β), where β = α^(2^k).
+    fn carried_candidates<'f>(&self, f: &Poly<'f>, d: &Poly<'f>, numerator: &Poly<'f>) -> Poly<'f> {
+        // Modulo D this is the numerator of Σ (α^m − β)/(X − β). It vanishes at the β of a rational root, simple or not.
+        let passed = d.gcd(&(numerator - d.derivative().shift_up(1)).rem(d));
+        match passed.degree() {
+            0 => return passed,
+            1 | 2 => {}
+            _ => return f.clone(),
+        }
+        // With p − 1 = u·2^v and u odd, α^(2^v) has an order that divides u, so the other squarings can be undone.
+        let (field, n) = (f.field(), Integer::from(f.field().p() - 1u32));
+        let v = n.find_one(0).expect("p is above 1");
+        let u = n >> v;
+        let exponent = ((u.clone() + 1u32) >> 1u32).pow_mod(&(self.k - v).into(), &u).expect("the power is positive");
+        let mut powers = Poly::monomial(field, 0);
+        for beta in roots_of_quadratic(&passed) {
+            powers = powers * Poly::new(field, [-beta.pow(&exponent), field.one()]);
+        }
+        f.gcd(&powers.inflate(1 << v))
     }
 }
 
@@ -103,22 +142,27 @@ mod tests {
     }
 
     fn check(f: &Poly) {
-        let (stop, Some(test)) = (Stop::default(), RootTest::of(f.field().p())) else { return };
-        let mut squaring = test.start(f, &stop).unwrap();
-        squaring.step();
-        // A second run takes over from the first.
-        let mut resumed = test.start(f, &stop).unwrap();
-        resumed.resume(squaring.steps_left(), &squaring.state());
-        assert_eq!(resumed.steps_left(), test.k - 1);
-        resumed.run(&stop).unwrap();
-        assert_eq!(test.linear_part(f, &resumed.polynomial(), &stop), linear_part(f, &stop), "{test:?} {f:?}");
+        let stop = Stop::default();
+        for test in RootTest::all(f.field().p()) {
+            let mut squaring = test.start(f, &stop).unwrap();
+            squaring.step();
+            // A second run takes over from the first.
+            let mut resumed = test.start(f, &stop).unwrap();
+            resumed.resume(squaring.steps_left(), &squaring.state());
+            assert_eq!(resumed.steps_left(), test.k - 1);
+            resumed.run(&stop).unwrap();
+            assert_eq!(test.linear_part(f, &resumed.squared(), &stop), linear_part(f, &stop), "{test:?} {f:?}");
+        }
     }
 
     #[test]
     fn the_shape_is_read_from_the_prime() {
         for (c, k, m) in [(1, 255, 20), (1, 521, 2), (1, 192, -132), (16219299585, 16612, 2), (1, 256, (1 << 32) + 978)]
         {
-            assert_eq!(RootTest::of(&shaped(c, k, 1 - m)), Some(RootTest { c: c.into(), k, m: m.into() }));
+            assert_eq!(
+                RootTest::by_shape(&shaped(c, k, 1 - m)),
+                Some(RootTest { c: c.into(), k, m: m.into(), carries: false })
+            );
         }
     }
 
@@ -136,6 +180,27 @@ mod tests {
                 }
             }
         }
+    }
+
+    /// Falling back on X^p would give the right roots too, so this looks at the candidates.
+    #[test]
+    fn carried_powers_single_out_the_rational_roots_over_any_prime() {
+        let (mut rng, stop) = (Rng::new(5), Stop::default());
+        for (v, bits) in [(1, 90), (2, 256), (4, 400), (6, 130)] {
+            let primes = std::iter::repeat_with(|| rng.prime(bits));
+            let p = primes.into_iter().find(|p| Integer::from(p - 1u32).find_one(0) == Some(v)).unwrap();
+            let test = RootTest::carrying(&p).unwrap();
+            for field in VectorPath::available().into_iter().map(|path| Field::new(&p, path)) {
+                let mut polys = std::iter::repeat_with(|| random_monic(&field, 16, &mut rng));
+                let f = polys.find(|f| linear_part(f, &stop).unwrap().degree() == 2).unwrap();
+                let mut squaring = test.start(&f, &stop).unwrap();
+                squaring.run(&stop).unwrap();
+                let Squared { denominator, numerator } = squaring.squared();
+                let candidates = test.carried_candidates(&f, &denominator, &numerator.unwrap());
+                assert_eq!(Ok(candidates), linear_part(&f, &stop), "{p}");
+            }
+        }
+        assert_eq!(RootTest::carrying(&641.into()), None);
     }
 
     /// In small fields false roots are common, as are repeated roots and the root 0.

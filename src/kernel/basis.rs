@@ -9,7 +9,7 @@ use rug::Integer;
 use super::lanes::Lanes;
 use super::point_crt::{PointCrt, prime_counts};
 use super::points::Points;
-use super::residues::{ExplicitCrt, spread};
+use super::residues::ExplicitCrt;
 use super::rows::Groups;
 use super::{Batch, Kernel, MAX_FACTORS};
 
@@ -79,10 +79,7 @@ impl<'k> Basis<'k> {
     }
 
     pub fn spread<L: Lanes>(&self, l: L, kernel: &Kernel, batch: &Batch, out: &mut [L::V], stride: usize) {
-        match self {
-            Self::Primes(_) => spread(l, kernel, batch, out, stride),
-            Self::Points(crt) => crt.spread(l, kernel, batch, out, stride),
-        }
+        with_crt!(self, |crt| crt.spread(l, kernel, batch, out, stride))
     }
 
     /// The elements whose scaled residues stand at `range` in each group.

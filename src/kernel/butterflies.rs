@@ -4,12 +4,17 @@
 //! 0.5 + 0.089B, and needs B ≤ 5.6. The bounds on outputs are for N ≥ `MIN_LAZY_LEN`; shorter transforms give
 //! up to 3.68 forward and 1 backward.
 
-use super::lanes::{Lanes, vectorized};
+use super::lanes::{Ahead, Cursor, Lanes, vectorized};
 use super::transform::{GroupTransform, HEAD, Pass, UNFOLD};
 
 /// Applies `butterfly` to the K values that stand at each position of a block's K equal parts.
 #[inline(always)]
-fn butterflies<V: Copy, const K: usize>(block: &mut [V], span: usize, butterfly: impl Fn([V; K]) -> [V; K]) {
+fn butterflies<V: Copy, const K: usize>(
+    block: &mut [V],
+    span: usize,
+    cursor: &mut Cursor,
+    butterfly: impl Fn([V; K]) -> [V; K],
+) {
     let mut rest = block;
     let parts: [&mut [V]; K] = std::array::from_fn(
         #[inline(always)]
@@ -20,6 +25,7 @@ fn butterflies<V: Copy, const K: usize>(block: &mut [V], span: usize, butterfly:
         for k in 1..K {
             x[k] = parts[k][i];
         }
+        cursor.advance();
         let y = butterfly(x);
         for k in 0..K {
             parts[k][i] = y[k];
@@ -48,15 +54,29 @@ macro_rules! with_radix {
     }};
 }
 
+// The passes take a copy of `self`, whose moduli can then stay in registers.
 impl<L: Lanes> GroupTransform<'_, L> {
     /// Takes N values of at most 0.86 to values of at most 3.44, and returns the vectors that hold those.
     #[inline(always)]
     pub fn forward<'a>(&self, data: &'a mut [L::V]) -> &'a mut [L::V] {
-        self.forward_from(None, data)
+        self.forward_passes::<false>(None, data, None)
     }
 
-    /// The same from a `source` that stays as it is, which only a cyclic transform takes.
-    pub fn forward_from<'a>(&self, source: Option<&[L::V]>, data: &'a mut [L::V]) -> &'a mut [L::V] {
+    /// The same while asking for what lies `ahead`. A cyclic transform can also read a `source` that stays as it is.
+    #[inline(always)]
+    pub fn forward_from<'a>(&self, source: Option<&[L::V]>, data: &'a mut [L::V], ahead: &mut Ahead) -> &'a mut [L::V] {
+        match ahead.is_empty() {
+            true => self.forward_passes::<false>(source, data, None),
+            false => self.forward_passes::<true>(source, data, Some(ahead)),
+        }
+    }
+
+    fn forward_passes<'a, const ASKS: bool>(
+        &self,
+        source: Option<&[L::V]>,
+        data: &'a mut [L::V],
+        mut ahead: Option<&mut Ahead>,
+    ) -> &'a mut [L::V] {
         let (first, folded) = (&self.plan.passes[0], self.plan.kind.folded);
         vectorized!(self.l, {
             if folded {
@@ -68,9 +88,10 @@ impl<L: Lanes> GroupTransform<'_, L> {
             }
             let data = &mut data[..self.points()];
             for pass in &self.plan.passes[usize::from(folded || first.starts_with_one)..] {
+                let cursor = &mut Cursor::new::<ASKS>(ahead.as_deref_mut(), data.len() / pass.radix);
                 with_radix!(pass, |K, R, span| match pass.reduces {
-                    true => self.forward_pass::<K, R, true>(pass, span, data),
-                    false => self.forward_pass::<K, R, false>(pass, span, data),
+                    true => self.forward_pass::<K, R, true>(pass, span, data, cursor),
+                    false => self.forward_pass::<K, R, false>(pass, span, data, cursor),
                 })
             }
             data
@@ -85,7 +106,7 @@ impl<L: Lanes> GroupTransform<'_, L> {
 
     /// The first pass of a folded group.
     #[inline(always)]
-    fn fold(&self, source: Option<&[L::V]>, data: &mut [L::V]) {
+    fn fold(self, source: Option<&[L::V]>, data: &mut [L::V]) {
         let (l, q) = (self.l, self.q);
         let root = self.table[HEAD];
         let half = self.points();
@@ -99,7 +120,7 @@ impl<L: Lanes> GroupTransform<'_, L> {
 
     /// The first pass of a cyclic transform, which needs no products by roots and no reductions.
     #[inline(always)]
-    fn first_cyclic_pass<const K: usize>(&self, span: usize, source: Option<&[L::V]>, data: &mut [L::V]) {
+    fn first_cyclic_pass<const K: usize>(self, span: usize, source: Option<&[L::V]>, data: &mut [L::V]) {
         let omega = self.omega::<K>();
         let data = &mut data[..K * span];
         for i in 0..span {
@@ -117,7 +138,7 @@ impl<L: Lanes> GroupTransform<'_, L> {
 
     /// The last backward pass of a folded group. It leaves the upper lanes without meaning.
     #[inline(always)]
-    fn unfold(&self, data: &mut [L::V], scale: Option<L::V>) {
+    fn unfold(self, data: &mut [L::V], scale: Option<L::V>) {
         let (l, q) = (self.l, self.q);
         let (low, high) = data.split_at_mut(self.points());
         let signs = l.low_halves(l.splat(1.0), l.splat(-1.0));
@@ -146,10 +167,11 @@ impl<L: Lanes> GroupTransform<'_, L> {
     /// passes every input is reduced or multiplied by a root, so outputs are at most 0.5 + 3·0.83.
     #[inline(always)]
     fn forward_pass<const K: usize, const R: usize, const REDUCE: bool>(
-        &self,
+        self,
         pass: &Pass,
         span: usize,
         mut data: &mut [L::V],
+        cursor: &mut Cursor,
     ) {
         let (l, q, omega) = (self.l, self.q, self.omega::<K>());
         let mut roots = self.roots::<R>(pass);
@@ -158,6 +180,7 @@ impl<L: Lanes> GroupTransform<'_, L> {
             butterflies::<_, K>(
                 data.split_off_mut(..K * span).expect("there is a block"),
                 span,
+                cursor,
                 #[inline(always)]
                 |mut x| {
                     for x in &mut x {
@@ -171,6 +194,7 @@ impl<L: Lanes> GroupTransform<'_, L> {
             butterflies::<_, K>(
                 data.split_off_mut(..K * span).expect("each factor has a block"),
                 span,
+                cursor,
                 #[inline(always)]
                 |mut x| {
                     for k in 1..K {
@@ -227,12 +251,27 @@ impl<L: Lanes> GroupTransform<'_, L> {
 
     /// Undoes `forward`, and multiplies by N and by a reduced `scale`, which a cyclic transform can do without.
     /// Takes values of at most 1.4 to values of at most 0.86, which are reduced if there is no scale.
+    #[inline(always)]
     pub fn backward(&self, data: &mut [L::V], scale: Option<L::V>) {
+        self.backward_passes::<false>(data, scale, None)
+    }
+
+    /// The same while asking for what lies `ahead`.
+    #[inline(always)]
+    pub fn backward_before(&self, data: &mut [L::V], scale: Option<L::V>, ahead: &mut Ahead) {
+        match ahead.is_empty() {
+            true => self.backward_passes::<false>(data, scale, None),
+            false => self.backward_passes::<true>(data, scale, Some(ahead)),
+        }
+    }
+
+    fn backward_passes<const ASKS: bool>(&self, data: &mut [L::V], scale: Option<L::V>, mut ahead: Option<&mut Ahead>) {
         vectorized!(self.l, {
             let (first, folded) = (&self.plan.passes[0], self.plan.kind.folded);
             assert!(scale.is_some() || first.starts_with_one);
             for pass in self.plan.passes[usize::from(folded || scale.is_some())..].iter().rev() {
-                with_radix!(pass, |K, R, span| self.backward_pass::<K, R>(pass, span, data))
+                let cursor = &mut Cursor::new::<ASKS>(ahead.as_deref_mut(), self.points() / pass.radix);
+                with_radix!(pass, |K, R, span| self.backward_pass::<K, R>(pass, span, data, cursor))
             }
             if folded {
                 self.unfold(&mut data[..self.plan.kind.len], scale);
@@ -244,7 +283,13 @@ impl<L: Lanes> GroupTransform<'_, L> {
 
     /// Outputs are at most 1.
     #[inline(always)]
-    fn backward_pass<const K: usize, const R: usize>(&self, pass: &Pass, span: usize, mut data: &mut [L::V]) {
+    fn backward_pass<const K: usize, const R: usize>(
+        self,
+        pass: &Pass,
+        span: usize,
+        mut data: &mut [L::V],
+        cursor: &mut Cursor,
+    ) {
         let (l, q, omega) = (self.l, self.q, self.omega::<K>());
         let roots = self.roots::<R>(pass);
         let mut conjugates = &pass.conjugates[..];
@@ -253,6 +298,7 @@ impl<L: Lanes> GroupTransform<'_, L> {
             butterflies::<_, K>(
                 data.split_off_mut(..K * span).expect("there is a block"),
                 span,
+                cursor,
                 #[inline(always)]
                 |y| {
                     let mut x = self.inverse_dft(y, 0, omega);
@@ -268,6 +314,7 @@ impl<L: Lanes> GroupTransform<'_, L> {
             butterflies::<_, K>(
                 data.split_off_mut(..K * span).expect("each factor has a block"),
                 span,
+                cursor,
                 #[inline(always)]
                 |y| {
                     let mut x = self.inverse_dft(y, 1, omega);
@@ -283,7 +330,7 @@ impl<L: Lanes> GroupTransform<'_, L> {
 
     /// The last backward pass, with a scale.
     #[inline(always)]
-    fn scaling_pass<const K: usize, const R: usize>(&self, pass: &Pass, span: usize, data: &mut [L::V], scale: L::V) {
+    fn scaling_pass<const K: usize, const R: usize>(self, pass: &Pass, span: usize, data: &mut [L::V], scale: L::V) {
         let (l, q, omega) = (self.l, self.q, self.omega::<K>());
         let mut scales = [scale; K];
         for k in 1..K {
@@ -292,6 +339,7 @@ impl<L: Lanes> GroupTransform<'_, L> {
         butterflies::<_, K>(
             data,
             span,
+            &mut Cursor::default(),
             #[inline(always)]
             |y| {
                 let mut x = self.inverse_dft(y, 1, omega);

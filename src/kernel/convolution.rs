@@ -8,7 +8,7 @@ use super::lanes::{Buffer, Lanes, vectorized, with_lanes};
 use super::rows::Groups;
 use super::tile_sum::{Modular, TileSum};
 use super::transform::{GroupTransform, Transform, TransformKind};
-use super::{Batch, Kernel, Twist, transform_len};
+use super::{Batch, CACHED_BYTES, Kernel, Twist, transform_len};
 
 /// The values of an integer polynomial at the points of one [`Convolution`], modulo its primes and reduced.
 /// Before the transform, the same layout holds the residues of the coefficients.
@@ -72,6 +72,12 @@ impl<'k> Convolution<'k> {
     /// Doubles in a spectrum.
     pub(super) fn size(&self) -> usize {
         self.crt.groups() * self.stride() * self.kernel.path.width()
+    }
+
+    /// Whether work on its spectra must wait for memory.
+    #[inline(always)]
+    pub(super) fn outgrows_cache(&self) -> bool {
+        self.size() * size_of::<f64>() > CACHED_BYTES
     }
 
     pub(super) fn zero(&self) -> Spectrum {

@@ -45,7 +45,7 @@ pub use batch::Batch;
 pub use convolution::{Convolution, Spectrum, product};
 pub use elementwise::Operand;
 pub use euclid::euclid;
-pub use graeffe::Graeffe;
+pub use graeffe::{Carried, Graeffe};
 pub use montgomery::{Montgomery, Residues, Transformed};
 pub use points::points_needed;
 pub use rebase::PAIRED;
@@ -65,6 +65,9 @@ const ELEMENT_BOUND: f64 = 0.58;
 pub const MAX_FACTORS: u32 = 4;
 /// Longer transforms are not kept, since their tables are as large as the data.
 const MAX_CACHED_LEN: usize = 1536;
+
+/// Operands of more than this size are asked for ahead of their use (benchmark `frobenius`).
+const CACHED_BYTES: usize = 1 << 18;
 
 /// The most products, counted with their weights, that one reduction modulo a polynomial takes.
 const MAX_PRODUCTS: i8 = 2;

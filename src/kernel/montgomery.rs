@@ -13,7 +13,7 @@ use std::sync::Arc;
 use rug::Integer;
 use rug::integer::Order;
 
-use super::lanes::{Lanes, Modulus, vectorized, with_lanes};
+use super::lanes::{Ahead, Lanes, Modulus, vectorized, with_lanes};
 use super::rebase::{Rebase, Route};
 use super::rows::Groups;
 use super::transform::MIN_LAZY_LEN;
@@ -135,7 +135,7 @@ impl<'k> Montgomery<'k> {
             with_lanes!(kernel.path, |l| {
                 let a = l.vectors_mut(&mut a.0.0[..self.cyclic.size()]);
                 let (r, rows) = self.reduce(l, step, a, l.vectors_mut(scratch));
-                self.result.convert(l, kernel, Groups { data: r, stride }, self.degree, rows, a);
+                self.result.convert(l, kernel, Some(r), self.degree, rows, Groups { data: a, stride });
                 if self.degree < self.cyclic.len() {
                     // These stand for multiples of p.
                     a.chunks_exact_mut(stride).for_each(|data| data[self.degree..self.cyclic.len()].fill(l.zero()));
@@ -165,21 +165,30 @@ impl<'k> Montgomery<'k> {
         let start = cyclic.size() / L::WIDTH;
         let (sides, rows) = scratch.split_at_mut(start + negacyclic.size() / L::WIDTH);
         let times_x = matches!(step, Step::Square { times_x: true });
+        let (is_large, ahead) = (cyclic.outgrows_cache(), &mut Ahead::default());
         vectorized!(l, {
             let (wide, narrow) = sides.split_at_mut(start);
-            for (group, data) in wide.chunks_exact_mut(stride).enumerate() {
+            for group in 0..cyclic.crt.groups() {
+                let (data, later) = wide[group * stride..].split_at_mut(stride);
                 let transform = cyclic.on_group(l, group);
                 let (q, factors) = (transform.q, cyclic.group(l, &self.quotient_factor, group));
+                if is_large {
+                    ahead.clear();
+                    ahead.push(transform.table, 0, len);
+                    ahead.push(factors, 0, len);
+                    ahead.push(a, (group + 1) * stride, len);
+                    ahead.push(later, 0, len);
+                }
                 match step {
                     Step::Square { .. } => {
-                        let values = transform.forward_from(Some(&a[group * stride..]), data);
+                        let values = transform.forward_from(Some(&a[group * stride..]), data, ahead);
                         // 3.44·0.5 gives 0.81, and 0.81·3.44 is within the 2.82 that a product allows.
                         for (x, &factor) in values.iter_mut().zip(factors) {
                             *x = l.mul_mod(l.mul_mod(*x, factor, q), *x, q);
                         }
                     }
                     Step::Times(b) => {
-                        let values = transform.forward_from(Some(&a[group * stride..]), data);
+                        let values = transform.forward_from(Some(&a[group * stride..]), data, ahead);
                         for ((x, &factor), &b) in values.iter_mut().zip(factors).zip(cyclic.group(l, &b.cyclic, group))
                         {
                             *x = l.mul_mod(l.mul_mod(*x, factor, q), b, q);
@@ -197,28 +206,36 @@ impl<'k> Montgomery<'k> {
                         }
                     }
                 }
-                transform.backward(data, None);
+                transform.backward_before(data, None, ahead);
                 if times_x {
                     data[len - 1] = l.zero() - data[len - 1];
                 }
             }
-            self.quotient.convert(l, cyclic.kernel, Groups { data: wide, stride }, len, rows, narrow);
+            self.quotient.convert(l, cyclic.kernel, Some(wide), len, rows, Groups { data: narrow, stride });
 
-            for (group, data) in narrow.chunks_exact_mut(stride).enumerate() {
+            for group in 0..negacyclic.crt.groups() {
+                let (data, later) = narrow[group * stride..].split_at_mut(stride);
                 let transform = negacyclic.on_group(l, group);
                 let (q, modulus) = (transform.q, negacyclic.group(l, &self.modulus, group));
-                let values = transform.forward(data);
+                if is_large {
+                    ahead.clear();
+                    ahead.push(transform.table, 0, len);
+                    ahead.push(a, group * stride, len);
+                    ahead.push(modulus, 0, len);
+                    ahead.push(later, 0, len);
+                }
+                let values = transform.forward_from(None, data, ahead);
                 // q·f is at most 0.81, and the backward transform takes 1.4.
                 match step {
                     Step::Square { .. } => {
-                        let a = &*transform.forward(&mut a[group * stride..]);
+                        let a = &*transform.forward_from(None, &mut a[group * stride..], ahead);
                         for ((x, &f), &a) in values.iter_mut().zip(modulus).zip(a) {
                             let a = l.reduce(a, q);
                             *x = l.mul_mod(*x, f, q) + l.mul_mod(a, a, q);
                         }
                     }
                     Step::Times(b) => {
-                        let a = &*transform.forward(&mut a[group * stride..]);
+                        let a = &*transform.forward_from(None, &mut a[group * stride..], ahead);
                         let b = negacyclic.group(l, &b.negacyclic, group);
                         for (((x, &f), &a), &b) in values.iter_mut().zip(modulus).zip(a).zip(b) {
                             *x = l.mul_mod(*x, f, q) + l.mul_mod(l.reduce(a, q), b, q);
@@ -234,7 +251,8 @@ impl<'k> Montgomery<'k> {
                         }
                     }
                 }
-                transform.backward(data, Some(transform.over_len(l.vectors(&self.result.scales)[group])));
+                let scale = transform.over_len(l.vectors(&self.result.scales)[group]);
+                transform.backward_before(data, Some(scale), ahead);
             }
             if times_x {
                 // Each group turns into the slack of the one before it.

@@ -4,15 +4,15 @@
 //! and the third for all values. The integer multiply-add leaves the adders idle, so the two sums cost nothing.
 //! A bias B is added to each factor, to make it positive.
 
-use super::lanes::{IFMA_BITS, Ifma, Lanes, Modulus, vectorized};
+use super::lanes::{Ahead, Cursor, IFMA_BITS, Ifma, Lanes, Modulus, vectorized};
 use super::residues::balanced;
 use super::word::{inverse_mod_word, mul_mod};
 
 /// B exceeds a value (0.86q) plus a constant (0.5q).
 const BIAS: i128 = 1 << 50;
-/// Pairs of terms between two reductions. Over 2^52 they come to at most 96·0.86·0.5q²/2^52 < 7.4q, and with
+/// Pairs of terms between two reductions. Over 2^52 they come to at most 108·0.86·0.5q²/2^52 < 8.3q, and with
 /// another 1.86q that is within what `Lanes::reduce` takes. Their values also stay in the first-level cache.
-const RUN: usize = 48;
+const RUN: usize = 54;
 
 /// A double from this value up to twice it holds its excess in its low bits, where the instructions read it.
 const IFMA_BASE: f64 = (1u64 << IFMA_BITS) as f64;
@@ -86,20 +86,40 @@ impl PairedForms {
     }
 
     /// Adds each form in `values` to its row of `sums`, which ends reduced. Both are at most 0.86q.
-    pub fn add_to<L: Lanes, const U: usize>(&self, l: L, values: &[[L::V; U]], sums: &mut [[L::V; U]]) {
+    #[inline(always)]
+    pub fn add_to<L: Lanes, const U: usize>(
+        &self,
+        l: L,
+        values: &[[L::V; U]],
+        sums: &mut [[L::V; U]],
+        ahead: &mut Ahead,
+    ) {
+        match ahead.is_empty() {
+            true => self.add_runs::<L, U, false>(l, values, sums, ahead),
+            false => self.add_runs::<L, U, true>(l, values, sums, ahead),
+        }
+    }
+
+    fn add_runs<L: Lanes, const U: usize, const ASKS: bool>(
+        &self,
+        l: L,
+        values: &[[L::V; U]],
+        sums: &mut [[L::V; U]],
+        ahead: &mut Ahead,
+    ) {
         let ifma = l.ifma().expect("the forms are made only for a path with the instructions");
         vectorized!(ifma, {
             for (run, values) in self.runs.iter().zip(values.chunks(self.run_len)) {
                 let zero = Long { high: ifma.splat(0), low: ifma.splat(0) };
                 let plain = &[[BIAS as f64 + IFMA_BASE; 2]; RUN];
-                let [common] = add_pairs(l, ifma, [[zero; U]], values, [plain]);
+                let [common] = add_pairs(l, ifma, [[zero; U]], values, [plain], Cursor::default());
                 let forms = RunOfForms { l, ifma, run, primes: &self.primes, values, common };
                 let (two_at_once, last) = sums[..self.primes.len()].as_chunks_mut::<2>();
                 for (index, sums) in two_at_once.iter_mut().enumerate() {
-                    forms.add_to(2 * index, sums);
+                    forms.add_to(2 * index, sums, Cursor::new::<ASKS>(Some(ahead), values.len() / 2));
                 }
                 if let [sums] = last {
-                    forms.add_to(self.primes.len() - 1, std::array::from_mut(sums));
+                    forms.add_to(self.primes.len() - 1, std::array::from_mut(sums), Cursor::default());
                 }
             }
         })
@@ -119,7 +139,7 @@ struct RunOfForms<'a, L: Lanes, const U: usize> {
 impl<L: Lanes, const U: usize> RunOfForms<'_, L, U> {
     /// Takes the F forms from `first` on.
     #[inline(always)]
-    fn add_to<const F: usize>(&self, first: usize, sums: &mut [[L::V; U]; F]) {
+    fn add_to<const F: usize>(&self, first: usize, sums: &mut [[L::V; U]; F], cursor: Cursor) {
         let (l, ifma, pairs) = (self.l, self.ifma, self.values.len().div_ceil(2));
         let mut totals = [self.common; F];
         let mut constants = [&self.run.constants[..]; F];
@@ -131,7 +151,7 @@ impl<L: Lanes, const U: usize> RunOfForms<'_, L, U> {
                     Long { high: ifma.sub(ifma.splat(high), common.high), low: ifma.sub(ifma.splat(low), common.low) };
             }
         }
-        let totals = add_pairs(l, ifma, totals, self.values, constants);
+        let totals = add_pairs(l, ifma, totals, self.values, constants, cursor);
         for f in 0..F {
             let prime @ Prime { modulus, .. } = &self.primes[first + f];
             let modulus = Modulus { value: l.splat(modulus.value), reciprocal: l.splat(modulus.reciprocal) };
@@ -150,10 +170,12 @@ fn add_pairs<L: Lanes, const U: usize, const F: usize>(
     mut totals: [[Longs<L>; U]; F],
     values: &[[L::V; U]],
     constants: [&[[f64; 2]]; F],
+    mut cursor: Cursor,
 ) -> [[Longs<L>; U]; F] {
     let (pairs, last) = values.as_chunks::<2>();
     assert!(constants.iter().all(|constants| constants.len() >= pairs.len()));
     for (i, [y0, y1]) in pairs.iter().enumerate() {
+        cursor.advance();
         for f in 0..F {
             let (c0, c1) = (l.splat(constants[f][i][0]), l.splat(constants[f][i][1]));
             for u in 0..U {

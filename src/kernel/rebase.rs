@@ -10,15 +10,17 @@
 //!
 //! For a p of n primes, this takes 3n² or 4n² products where the way through digits takes 5n².
 
+use std::ops::Range;
+
 use rug::Integer;
 
-use super::lanes::{Buffer, Lanes, Modulus, SUM_TERMS, vectorized};
+use super::lanes::{Ahead, Buffer, Lanes, Modulus, SUM_TERMS, vectorized};
 use super::paired_forms::PairedForms;
 use super::residues::{ExplicitCrt, balanced};
 use super::rows::{Groups, load_rows, store_rows};
 use super::tile_sum::{Modular, TileSum};
 use super::word::{inverse_mod, mul_mod};
-use super::{Batch, Kernel, for_tiles, primes};
+use super::{Batch, CACHED_BYTES, Kernel, for_tiles, primes};
 use crate::flint::limbs::rem_word;
 
 /// k has at most this many bits. Where K/p has more, a multiple of p stands in for p.
@@ -225,25 +227,52 @@ impl Rebase {
         4 * (self.sources.max(self.targets).next_multiple_of(kernel.path.width()) + self.kept + 3)
     }
 
-    /// Takes the first `len` scaled residues of each group of `from` to results of at most 0.86q in `to`. What
-    /// follows those up to a whole vector is overwritten too.
+    /// Takes the first `len` scaled residues of each group to results of at most 0.86q. They come `from` groups with
+    /// the same stride, or else are replaced. What follows them up to a whole vector is overwritten too.
     pub fn convert<L: Lanes>(
         &self,
         l: L,
         kernel: &Kernel,
-        from: Groups<&[L::V]>,
+        from: Option<&[L::V]>,
         len: usize,
         scratch: &mut [L::V],
-        to: &mut [L::V],
+        Groups { data: to, stride }: Groups<&mut [L::V]>,
     ) {
+        let is_large = matches!(self.quotients, Forms::Paired(_)) && size_of_val(to) > CACHED_BYTES;
         vectorized!(l, {
+            let ahead = &mut Ahead::default();
             for_tiles!(len.div_ceil(L::WIDTH), |start, U| {
+                let (first, tile, sources) = (start * L::WIDTH, U * L::WIDTH, from.unwrap_or(to));
+                if is_large {
+                    self.look_ahead(ahead, from, Groups { data: to, stride }, first..first + tile, L::WIDTH);
+                }
                 let (z, rows) = scratch.as_chunks_mut::<U>().0.split_at_mut(self.kept + 2);
-                self.divide(l, kernel, from.skip(start * L::WIDTH), self.kept > SHORT, rows, z);
-                self.extend(l, z, rows);
-                store_rows(l, rows, self.targets, Groups { data: &mut to[start * L::WIDTH..], stride: from.stride });
+                load_rows(
+                    l,
+                    Groups { data: &sources[first..], stride },
+                    self.reduces_sources.then_some(kernel),
+                    self.sources,
+                    rows,
+                );
+                self.divide(l, self.kept > SHORT, rows, z, ahead);
+                self.extend(l, z, rows, ahead);
+                store_rows(l, rows, self.targets, Groups { data: &mut to[first..], stride });
             });
         })
+    }
+
+    /// While the coefficients of one tile are converted, their targets and the next tile's sources can be fetched.
+    #[inline(never)]
+    fn look_ahead<V>(&self, ahead: &mut Ahead, from: Option<&[V]>, to: Groups<&[V]>, tile: Range<usize>, width: usize) {
+        ahead.clear();
+        if from.is_some() {
+            for group in 0..self.targets.div_ceil(width) {
+                ahead.push(to.data, group * to.stride + tile.start, tile.len());
+            }
+        }
+        for group in 0..self.sources.div_ceil(width) {
+            ahead.push(from.unwrap_or(to.data), group * to.stride + tile.end, tile.len());
+        }
     }
 
     /// Fills `out` with the results as digits.
@@ -259,31 +288,30 @@ impl Rebase {
         vectorized!(l, {
             for_tiles!(out.len().div_ceil(L::WIDTH), |start, U| {
                 let (z, rows) = scratch.as_chunks_mut::<U>().0.split_at_mut(self.kept + 3);
-                self.divide(l, kernel, from.skip(start * L::WIDTH), true, rows, z);
+                load_rows(l, from.skip(start * L::WIDTH), self.reduces_sources.then_some(kernel), self.sources, rows);
+                self.divide(l, true, rows, z, &mut Ahead::default());
                 crt.gather_tile(l, kernel, z, start, out);
             });
         });
         out.truncate(out.len());
     }
 
-    /// The z_j of the first U blocks, reduced if asked.
+    /// The z_j of U blocks, reduced if asked.
     #[inline(always)]
     fn divide<L: Lanes, const U: usize>(
         &self,
         l: L,
-        kernel: &Kernel,
-        residues: Groups<&[L::V]>,
         reduce: bool,
-        rows: &mut [[L::V; U]],
+        rows: &[[L::V; U]],
         z: &mut [[L::V; U]],
+        ahead: &mut Ahead,
     ) {
-        load_rows(l, residues, self.reduces_sources.then_some(kernel), self.sources, rows);
         let (own, y) = rows[..self.sources].split_at(self.kept);
         let forms = match &self.quotients {
             Forms::Plain(forms) => forms,
             Forms::Paired(forms) => {
                 z[..self.kept].copy_from_slice(own);
-                return forms.add_to(l, y, z);
+                return forms.add_to(l, y, z, ahead);
             }
         };
         for ((z, &own), form) in z.iter_mut().zip(own).zip(forms) {
@@ -299,7 +327,7 @@ impl Rebase {
 
     /// The residues of x′ − k·p. `z` has room for k and r.
     #[inline(always)]
-    fn extend<L: Lanes, const U: usize>(&self, l: L, z: &mut [[L::V; U]], rows: &mut [[L::V; U]]) {
+    fn extend<L: Lanes, const U: usize>(&self, l: L, z: &mut [[L::V; U]], rows: &mut [[L::V; U]], ahead: &mut Ahead) {
         let zero = [l.zero(); U];
         let [mut sum, mut r, mut k] = [zero; 3];
         for (z, form) in z.iter().zip(&self.kept_results) {
@@ -320,7 +348,7 @@ impl Rebase {
             Forms::Plain(forms) => forms,
             Forms::Paired(forms) => {
                 others[..self.targets - self.kept].fill(zero);
-                return forms.add_to(l, z, others);
+                return forms.add_to(l, z, others, ahead);
             }
         };
         for (row, form) in others.iter_mut().zip(forms) {

@@ -8,13 +8,15 @@
 //! are stored times 2^49 and reduced mod p, and one step of Montgomery's reduction takes that factor out again.
 
 use std::ops::Range;
+use std::sync::OnceLock;
 
 use rug::Integer;
 
 use super::batch::MARGIN;
-use super::lanes::{BASE, Buffer, DIGIT_BITS, Lanes, Modulus, vectorized};
+use super::lanes::{Ahead, BASE, Buffer, DIGIT_BITS, Lanes, Modulus, vectorized};
+use super::paired_forms::PairedForms;
 use super::points::balanced_residue;
-use super::rows::{Groups, load_rows};
+use super::rows::{Groups, load_rows, store_rows};
 use super::tile_sum::{Column, Exact, Modular, TileSum};
 use super::word::{inverse_mod, mul_mod};
 use super::{Batch, Kernel, balanced_digits, for_tiles, primes};
@@ -25,8 +27,16 @@ pub const SPREAD_TERMS: usize = 11;
 /// Coefficients that are spread to every group before the next are read, so that their digits stay in cache.
 const SPREAD_RUN: usize = 64;
 
+/// From this many digits on, they are spread by the integer multiply-add (benchmark `product`).
+const PAIRED_DIGITS: usize = 8;
+
 pub fn balanced(x: u64, q: u64) -> f64 {
     if x > q / 2 { -((q - x) as f64) } else { x as f64 }
+}
+
+/// 2^(49k) mod q, from k = 0 on.
+fn digit_weights(q: u64) -> impl Iterator<Item = u64> {
+    std::iter::successors(Some(1), move |&w| Some(mul_mod(w, 1 << DIGIT_BITS, q)))
 }
 
 /// One vector of transform primes: q, 1/q, a root of unity, and 2^(49k) mod q for k ≥ 1.
@@ -38,7 +48,7 @@ impl PrimeGroup {
         let mut data = Buffer::zeros((kernel.digits() + 2) * width);
         for lane in 0..width {
             let primes::TransformPrime { q, root, .. } = primes::nth(index * width + lane);
-            let weights = std::iter::successors(Some(1 << DIGIT_BITS), |&w| Some(mul_mod(w, 1 << DIGIT_BITS, q)));
+            let weights = digit_weights(q).skip(1);
             let values =
                 [q as f64, 1.0 / q as f64, balanced(root, q)].into_iter().chain(weights.map(|w| balanced(w, q)));
             for (row, value) in values.take(kernel.digits() + 2).enumerate() {
@@ -70,8 +80,8 @@ pub fn splat_each<L: Lanes, const U: usize>(l: L, values: &[f64]) -> [L::V; U] {
     vectors
 }
 
-/// Fills each group of `out` with the residues of a batch, at most 0.86q, and then with zeros.
-pub fn spread<L: Lanes>(l: L, kernel: &Kernel, batch: &Batch, out: &mut [L::V], stride: usize) {
+/// [`ExplicitCrt::spread`] with a lane for each prime.
+pub fn spread_by_groups<L: Lanes>(l: L, kernel: &Kernel, batch: &Batch, out: &mut [L::V], stride: usize) {
     const TILE: usize = 4;
     let end = batch.len().next_multiple_of(TILE);
     vectorized!(l, {
@@ -241,6 +251,8 @@ pub struct ExplicitCrt {
     cofactor_inverses: Buffer,
     /// In the y_i and r.
     form: DigitForm,
+    /// For each lane of the groups, its residue as a form in the digits.
+    of_digits: OnceLock<PairedForms>,
 }
 
 impl ExplicitCrt {
@@ -250,7 +262,14 @@ impl ExplicitCrt {
         cofactor_inverses[..count].copy_from_slice(&run.cofactor_inverses);
         let mut constants = std::mem::take(&mut run.cofactors);
         constants.push(run.minus_product.clone());
-        Self { primes: count, groups, run, cofactor_inverses, form: DigitForm::new(kernel, constants) }
+        Self {
+            primes: count,
+            groups,
+            run,
+            cofactor_inverses,
+            form: DigitForm::new(kernel, constants),
+            of_digits: OnceLock::new(),
+        }
     }
 
     pub fn groups(&self) -> usize {
@@ -261,6 +280,40 @@ impl ExplicitCrt {
     #[inline(always)]
     pub fn cofactor_inverse<L: Lanes>(&self, l: L, group: usize) -> L::V {
         l.vectors(&self.cofactor_inverses)[group]
+    }
+
+    /// Fills each group of `out` with the residues of a batch, at most 0.86q, and then with zeros.
+    pub fn spread<L: Lanes>(&self, l: L, kernel: &Kernel, batch: &Batch, out: &mut [L::V], stride: usize) {
+        let (digits, lanes) = (kernel.digits(), self.groups * L::WIDTH);
+        if digits < PAIRED_DIGITS || l.ifma().is_none() {
+            return spread_by_groups(l, kernel, batch, out, stride);
+        }
+        let forms = self.of_digits.get_or_init(|| {
+            let mut forms = PairedForms::new(digits);
+            for q in (0..lanes).map(|index| primes::nth(index).q) {
+                forms.push(&digit_weights(q).take(digits).collect::<Vec<_>>(), q);
+            }
+            forms
+        });
+        let blocks = batch.len().div_ceil(L::WIDTH);
+        kernel.with_scratch(4 * (digits + lanes), |scratch| {
+            vectorized!(l, {
+                for_tiles!(blocks, |start, U| {
+                    let (values, rows) = l.vectors_mut(scratch).as_chunks_mut::<U>().0.split_at_mut(digits);
+                    for (digit, value) in values.iter_mut().enumerate() {
+                        value.copy_from_slice(
+                            &l.vectors(&batch.data[digit * batch.stride + MARGIN..])[start..start + U],
+                        );
+                    }
+                    rows[..lanes].fill([l.zero(); U]);
+                    forms.add_to(l, values, rows, &mut Ahead::default());
+                    store_rows(l, rows, lanes, Groups { data: &mut out[start * L::WIDTH..], stride });
+                });
+                for out in out.chunks_exact_mut(stride) {
+                    out[batch.len()..].fill(l.zero());
+                }
+            })
+        })
     }
 
     /// The vectors of scratch space that `gather` needs.

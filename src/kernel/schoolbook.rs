@@ -4,7 +4,7 @@
 //! back with a table of the X^(d+k) mod f. That is about 3d²/2 terms for a square, but one conversion each way.
 
 use super::lanes::{Buffer, Lanes, MAX_WIDTH, vectorized, with_lanes};
-use super::residues::{ExplicitCrt, spread};
+use super::residues::{ExplicitCrt, spread_by_groups};
 use super::rows::Groups;
 use super::tile_sum::{Modular, TileSum};
 use super::{Batch, Kernel, MAX_PRODUCTS, Operand};
@@ -76,7 +76,7 @@ impl<'k> Schoolbook<'k> {
 
     #[inline(always)]
     fn spread_into<L: Lanes>(&self, l: L, a: &Batch, out: &mut [L::V]) {
-        spread(l, self.kernel, a, out, self.stride());
+        spread_by_groups(l, self.kernel, a, out, self.stride());
         for (group, data) in out.chunks_exact_mut(self.stride()).enumerate() {
             let q = self.kernel.group(group).modulus(l);
             for x in &mut data[..self.degree] {

@@ -9,7 +9,7 @@ use super::match_sort::is_on_lanes;
 use super::rates::Rates;
 use super::{Congruence, Kind};
 use crate::arith::quotient::SCHOOLBOOK_DEGREE;
-use crate::arith::{Field, RootTest};
+use crate::arith::{Field, RootTest, half_gcd_len};
 use crate::kernel::lanes::DIGIT_BITS;
 use crate::kernel::{PAIRED, points_needed, transform_len};
 use crate::modpoly::{GAMMA2_LEVELS, Invariant, Shape, WEBER_LEVELS, fits_table};
@@ -38,8 +38,8 @@ const INVERSION_PRODUCTS: f64 = 20.0;
 /// a fixed number of limbs. Whole counts are quickest with these.
 const LANE_PRODUCT_TERMS: f64 = 0.25;
 const FIXED_PRODUCT_TERMS: f64 = 1.0;
-/// Beyond this length, FLINT's half-gcd takes over from the quadratic method.
-const HALF_GCD_LEN: f64 = 2000.0;
+/// One level of a half-gcd costs about as much as this many products in a ring of the whole degree.
+const HALF_GCD_PRODUCTS: f64 = 6.0;
 /// Beyond this level, Newton's iteration takes over from Elkies's quadratic recurrence.
 const NEWTON_LEVEL: f64 = 470.0;
 
@@ -50,6 +50,14 @@ struct RootTestSize {
     c_bits: f64,
     m_bits: f64,
     steps: f64,
+    carries: bool,
+}
+
+/// One of a field's root tests.
+#[derive(Clone, Copy)]
+pub struct TestCost {
+    pub index: usize,
+    pub cost: f64,
 }
 
 /// A search for the order of Frobenius, with its expected gain less its cost.
@@ -69,9 +77,10 @@ pub struct Costs {
     digits: f64,
     limbs: f64,
     lanes: f64,
+    half_gcd_len: f64,
     is_paired: bool,
     searches_on_lanes: bool,
-    root_test: Option<RootTestSize>,
+    root_tests: [Option<RootTestSize>; 2],
 }
 
 impl Costs {
@@ -81,11 +90,16 @@ impl Costs {
 
     pub fn with_rates(field: &Field, rates: Rates) -> Self {
         let (bits, path) = (f64::from(field.bits()), field.path());
-        let root_test = field.root_test().map(|test: &RootTest| RootTestSize {
+        let size = |test: &RootTest| RootTestSize {
             c_bits: (test.c.significant_bits() - 1).into(),
-            m_bits: if test.squarings_for_m().is_some() { 0.0 } else { test.m.significant_bits().into() },
+            m_bits: if test.carries || test.squarings_for_m().is_some() {
+                0.0
+            } else {
+                test.m.significant_bits().into()
+            },
             steps: test.k.into(),
-        });
+            carries: test.carries,
+        };
         Self {
             rates,
             bits,
@@ -94,9 +108,10 @@ impl Costs {
             digits: (field.prime_field().bits() + 4).div_ceil(DIGIT_BITS).into(),
             limbs: field.prime_field().width() as f64,
             lanes: path.width() as f64,
+            half_gcd_len: half_gcd_len(field) as f64,
             is_paired: path.has_ifma() && bits > (PAIRED - 1) as f64 * PRIME_BITS,
             searches_on_lanes: is_on_lanes(field),
-            root_test,
+            root_tests: [0, 1].map(|index| field.root_tests().get(index).map(size)),
         }
     }
 
@@ -158,12 +173,14 @@ impl Costs {
 
     /// One general product, which starts and ends in digits and allocates as it goes.
     pub fn product(self, degree: usize) -> f64 {
-        let extra = self.spread(degree, 3.0) + 4.0 * self.rates.call;
+        let extra = self.spread(degree, 3.0) * if self.is_paired { PAIRED_SHARE } else { 1.0 } + 4.0 * self.rates.call;
         self.square(degree) + if self.coordinates > 1 { 0.0 } else { extra }
     }
 
     pub fn graeffe_step(self, degree: usize) -> f64 {
-        self.transforms(degree, 3.0 * self.groups(2.0, degree)) + self.rebase(degree, 2.0, 2.0) + self.rates.call
+        let groups = self.groups(2.0, degree);
+        let separating = degree as f64 * groups * self.rates.vector;
+        self.transforms(degree, 3.0 * groups) + separating + self.rebase(degree, 2.0, 2.0) + self.rates.call
     }
 
     /// A sum of so many products in F_p, with one reduction, on the vector lanes.
@@ -221,29 +238,39 @@ impl Costs {
         (self.p_bits + RING_SQUARES) * self.square(degree) + self.compositions(degree, self.coordinates - 1)
     }
 
-    /// The same by Graeffe's test, if p has the shape for it. A composition takes 2√d products and d² terms, and a
-    /// characteristic polynomial about three times as much.
-    pub fn root_test(self, l: u32) -> Option<f64> {
-        let (RootTestSize { c_bits, m_bits, steps }, degree) = (self.root_test?, l as usize + 1);
+    /// The same by the cheapest of Graeffe's tests. A composition takes 2√d products and d² terms, and a characteristic
+    /// polynomial about three times as much. Carrying ends, half of the time, with three powers in the field.
+    pub fn root_test(self, l: u32) -> Option<TestCost> {
+        let degree = l as usize + 1;
         let in_ring = |bits: f64, compositions: f64| {
             let cost = (bits + RING_SQUARES) * self.square(degree) + compositions * self.compositions(degree, 1);
             if bits > 0.0 { cost } else { 0.0 }
         };
-        Some(in_ring(c_bits, 3.0) + (steps + RING_SQUARES) * self.graeffe_step(degree) + in_ring(m_bits, 1.0))
+        let costs = self.root_tests.into_iter().flatten().map(|RootTestSize { c_bits, m_bits, steps, carries }| {
+            let squaring = (steps + RING_SQUARES) * self.graeffe_step(degree);
+            match carries {
+                true => 2.0 * squaring + 1.5 * self.bits * self.scalar_product(),
+                false => in_ring(c_bits, 3.0) + squaring + in_ring(m_bits, 1.0),
+            }
+        });
+        costs.enumerate().map(|(index, cost)| TestCost { index, cost }).min_by(|a, b| a.cost.total_cmp(&b.cost))
     }
 
-    /// The quicker of those two ways to the rational roots of the modular polynomial.
+    /// The quickest of those ways to the rational roots of the modular polynomial.
     pub fn frobenius(self, l: u32) -> f64 {
-        self.root_test(l).unwrap_or(f64::INFINITY).min(self.power_of_x(l as usize + 1))
+        self.root_test(l).map_or(f64::INFINITY, |test| test.cost).min(self.power_of_x(l as usize + 1))
     }
 
     /// The gcd that follows: ℓ steps of three products on ℓ/2 coefficients, with a vector's worth for the multipliers.
+    /// Long polynomials are halved first.
     pub fn roots(self, l: u32) -> f64 {
         let x = f64::from(l);
         if self.coordinates > 1 {
             return x * (x / 2.0 + INVERSION_PRODUCTS) * (self.dot_term() + self.scalar_product());
         }
-        x * ((x.min(HALF_GCD_LEN) / 2.0 + 2.0 * self.lanes) * self.lane_products(3.0) + 3.0 * self.rates.call)
+        let steps = x.min(self.half_gcd_len);
+        let halving = (x - steps) / x * x.log2() * HALF_GCD_PRODUCTS * self.product(l as usize);
+        halving + steps * ((steps / 2.0 + 2.0 * self.lanes) * self.lane_products(3.0) + 3.0 * self.rates.call)
     }
 
     /// The root, the isogeny and its kernel polynomial: 3ℓ²/16 terms of dot products, some products for each

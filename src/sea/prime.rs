@@ -199,12 +199,15 @@ impl<'f> Worker<'_, 'f> {
     /// Frobenius must be given up or paid for with X^p. An X^p that was begun is finished.
     fn root_test(&self, f: &Poly<'f>, l: u32, price: f64) -> Option<&'f RootTest> {
         let (field, costs) = (f.field(), Costs::new(f.field()));
-        let power = costs.power_of_x(f.degree());
-        let gain = Some(power - costs.root_test(l)?).filter(|&gain| gain > 0.0)?;
+        let (power, test) = (costs.power_of_x(f.degree()), costs.root_test(l)?);
+        let gain = Some(power - test.cost).filter(|&gain| gain > 0.0)?;
         let traces = atkin::traces_by_order(l.into(), field.order().mod_u(l).into());
         let loss = costs.order_search(l, &traces, price).map_or(0.0, |order| order.profit.min(power) / 2.0);
         let subject = || QuotientRing::new(f).power_of_x(field.order()).subject();
-        field.root_test().filter(|_| gain > loss && !self.supervisor.is_some_and(|s| s.has_begun(l, &subject)))
+        field
+            .root_tests()
+            .get(test.index)
+            .filter(|_| gain > loss && !self.supervisor.is_some_and(|s| s.has_begun(l, &subject)))
     }
 
     fn split(&self, point: &ModularPoint<'f>, l: u32, price: f64, watch: &mut Stopwatch) -> Result<Splitting<'f>> {
@@ -213,7 +216,7 @@ impl<'f> Worker<'_, 'f> {
         if let Some(test) = self.root_test(f, l, price) {
             let mut squaring = watch.time(Phase::Frobenius, || test.start(f, self.stop))?;
             watch.time(Phase::Frobenius, || self.driver(l).run(&mut squaring))?;
-            let rational = watch.time(Phase::Roots, || test.linear_part(f, &squaring.polynomial(), self.stop))?;
+            let rational = watch.time(Phase::Roots, || test.linear_part(f, &squaring.squared(), self.stop))?;
             return Ok(Splitting { instance, frobenius: None, rational });
         }
         let frobenius = watch.time(Phase::Frobenius, || self.frobenius(f, l))?;

@@ -1,5 +1,7 @@
 //! The kernel on each vector path against FLINT. The sizes straddle the limb and digit boundaries.
 
+use super::{RootSquaring, Squared, half_gcd_len};
+use crate::arith::Stepwise;
 use rug::Integer;
 
 use crate::arith::testing::{fields, random_monic};
@@ -75,6 +77,34 @@ fn gcd_matches_flint() {
     }
 }
 
+/// Over F_5 the degrees often fall by more than one.
+#[test]
+fn halving_stops_at_the_remainders_of_euclid() {
+    let mut rng = Rng::new(16);
+    for field in fields(&[130]).into_iter().chain([crate::arith::testing::field("5")]) {
+        for (common, long, short) in [(0, 70, 69), (0, 97, 60), (0, 40, 10), (50, 33, 32), (2, 64, 63), (0, 17, 16)] {
+            let common = random_monic(&field, common, &mut rng);
+            let [a, b] = [long, short].map(|degree| &common * random_monic(&field, degree, &mut rng));
+            let mut expected = [a.clone(), b.clone()];
+            while expected[1].len() > a.degree().div_ceil(2) {
+                expected = [expected[1].clone(), expected[0].rem(&expected[1])];
+            }
+            assert_eq!(a.halved_pair(&b), expected);
+        }
+    }
+}
+
+#[test]
+fn long_gcds_find_the_common_factor() {
+    let (mut rng, field) = (Rng::new(17), crate::arith::testing::field("2^1279-1"));
+    for (common, inflation) in [(0, 1), (2, 1), (300, 1), (1, 3)] {
+        let common = random_monic(&field, common, &mut rng);
+        let degree = 2 * half_gcd_len(&field) / inflation;
+        let [a, b] = [degree + 1, degree].map(|degree| random_monic(&field, degree, &mut rng).inflate(inflation));
+        assert_eq!((a * &common).gcd(&(b * &common)), common);
+    }
+}
+
 /// G(X²) = (−1)^d·f(X)·f(−X), by FLINT.
 fn graeffe_step_by_flint<'f>(f: &Poly<'f>) -> Poly<'f> {
     let mirrored = Poly::new(f.field(), (0..f.len()).map(|i| f.coefficient(i) * [1, -1][i % 2]));
@@ -93,6 +123,27 @@ fn graeffe_steps_match_flint() {
                 let expected = (0..3).fold(f.clone(), |f, _| graeffe_step_by_flint(&f));
                 assert_eq!(f.graeffe(3, &Stop::default()).unwrap(), expected, "{} bits, degree {degree}", field.bits());
             }
+        }
+    }
+}
+
+/// The expected fraction comes from the definition, Σ α^m/(X − α^(2^k)).
+#[test]
+fn graeffe_steps_carry_a_power_of_each_root() {
+    let mut rng = Rng::new(18);
+    for field in fields(&SIZES) {
+        for (degree, exponent) in [(1, 5u64), (8, 0b110100), (9, 0b001011), (27, 0), (31, 63), (32, 0b010110)] {
+            let (mut f, mut denominator, mut numerator) =
+                (Poly::monomial(&field, 0), Poly::monomial(&field, 0), Poly::zero(&field));
+            for _ in 0..degree {
+                let root = field.random(&mut rng);
+                let pole = Poly::new(&field, [-root.pow_small(64), field.one()]);
+                numerator = numerator * &pole + denominator.scale(&root.pow_small(exponent));
+                (f, denominator) = (f * Poly::new(&field, [-root, field.one()]), denominator * pole);
+            }
+            let mut squaring = RootSquaring::new(&f, 6, Some(&exponent.into()));
+            squaring.run(&Stop::default()).unwrap();
+            assert_eq!(squaring.squared(), Squared { denominator, numerator: Some(numerator) });
         }
     }
 }

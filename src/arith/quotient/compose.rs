@@ -2,11 +2,8 @@
 //! of the powers of h (Shoup).
 
 use super::{Factor, QuotientRing, Residue};
-use crate::arith::{Poly, Stop, Stopped, Vector, memory, parallel, series};
+use crate::arith::{Poly, Stop, Stopped, Vector, memory, series};
 use crate::kernel::{self, Batch, Convolution, Spectrum, Twist, transform_len};
-
-/// The table of powers may always have the first of these sizes, and the second if each core has four times as much.
-const TABLE_BYTES: [usize; 2] = [1 << 28, 1 << 31];
 
 /// The powers of one residue h, at which any number of polynomials can be evaluated.
 pub struct Composer<'r, 'f> {
@@ -28,11 +25,7 @@ impl<'r, 'f> Composer<'r, 'f> {
     fn for_sums_of(ring: &'r QuotientRing<'f>, h: &Residue, total: usize, terms: Option<usize>) -> Self {
         // A coefficient is held once as digits and twice as residues, each 4/3 of the size of its limbs.
         let row_bytes = ring.degree() * ring.field().width() * 32;
-        let mut bytes = TABLE_BYTES[0];
-        if total.isqrt() * row_bytes > bytes {
-            bytes = (memory::available() as usize / (4 * parallel::cores())).clamp(bytes, TABLE_BYTES[1]);
-        }
-        let count = total.isqrt().min(bytes / row_bytes).clamp(1, ring.degree());
+        let count = (memory::allowance(total.isqrt() * row_bytes, 4) / row_bytes).clamp(1, ring.degree());
         let len = transform_len(ring.degree());
         let convolution = Convolution::new(ring.field().kernel(), len, Twist::Cyclic, 2, terms.unwrap_or(count) as f64);
         let mut powers = vec![ring.one(), h.clone()];

@@ -5,11 +5,12 @@ use std::hash::Hash;
 use std::rc::Rc;
 
 use super::{Factor, QuotientRing, Residue};
+use crate::arith::memory;
 
 /// The bytes of a factor for each limb of its coefficients. A residue has about 11.
 const FACTOR_BYTES: usize = 64;
-/// A store holds factors up to this size in all. Only the largest primes of a record come near it.
-const ROOM_BYTES: usize = 1 << 28;
+/// A search for an eigenvalue has three stores, and they may take a quarter of the memory.
+const SHARES: usize = 12;
 
 enum Held {
     Ready(Rc<Factor>),
@@ -26,7 +27,9 @@ pub struct Store<'r, 'f, K> {
 
 impl<'r, 'f, K: Eq + Hash> Store<'r, 'f, K> {
     pub fn new(ring: &'r QuotientRing<'f>) -> Self {
-        Self { ring, values: HashMap::new(), room: ROOM_BYTES / (ring.degree() * ring.field().width() * FACTOR_BYTES) }
+        // Such a search stores four values for each multiple up to about √(2d), besides the first few.
+        let (count, bytes) = (16 + 6 * ring.degree().isqrt(), ring.degree() * ring.field().width() * FACTOR_BYTES);
+        Self { ring, values: HashMap::new(), room: memory::allowance(count * bytes, SHARES) / bytes }
     }
 
     pub fn get(&self, key: &K) -> Option<Rc<Factor>> {

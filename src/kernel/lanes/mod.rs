@@ -14,6 +14,7 @@ mod ifma;
 #[cfg(target_arch = "aarch64")]
 mod neon;
 mod portable;
+mod prefetch;
 mod short;
 #[cfg(target_arch = "x86_64")]
 mod x86;
@@ -29,6 +30,7 @@ pub use ifma::{IFMA_BITS, IFMA_WIDTH, Ifma};
 #[cfg(target_arch = "aarch64")]
 pub use neon::Neon;
 pub use portable::Portable;
+pub use prefetch::{Ahead, Cursor};
 pub use short::{Short, add_multiples};
 #[cfg(target_arch = "x86_64")]
 pub use x86::{Avx2, Avx512};
