@@ -90,7 +90,9 @@ fn large_step(_: &mut Criterion) {
 
 /// The thresholds in `Poly::mul_low` and `Poly::gcd`.
 fn product_and_gcd(c: &mut Criterion) {
-    for (bits, len) in [64, 128, 256, 521].into_iter().flat_map(|bits| [8, 16, 32, 400, 2000].map(|len| (bits, len))) {
+    for (bits, len) in
+        [64, 128, 256, 521, 1658].into_iter().flat_map(|bits| [8, 16, 32, 400, 2000].map(|len| (bits, len)))
+    {
         let (field, size) = (Field::new(&Rng::new(1).prime(bits), VectorPath::available()[0]), format!("{bits}x{len}"));
         let (f, g) = (random_monic(&field, len), random_monic(&field, len - 1));
         let product =
@@ -98,7 +100,8 @@ fn product_and_gcd(c: &mut Criterion) {
         c.bench_function(&format!("product/kernel/{size}"), |b| b.iter(product));
         c.bench_function(&format!("product/flint/{size}"), |b| b.iter(|| f.mul_low_by_flint(&g, 2 * len)));
         let gcd = || kernel::euclid(field.kernel(), f.to_batch(), g.to_batch());
-        c.bench_function(&format!("gcd/kernel/{size}"), |b| b.iter(gcd));
+        c.bench_function(&format!("gcd/steps/{size}"), |b| b.iter(gcd));
+        c.bench_function(&format!("gcd/chosen/{size}"), |b| b.iter(|| f.gcd(&g)));
         c.bench_function(&format!("gcd/flint/{size}"), |b| b.iter(|| f.gcd_by_flint(&g)));
     }
 }

@@ -10,6 +10,7 @@ use crate::curve::Curve;
 use crate::endomorphism::{IsogenyClass, PathFinder};
 use crate::error::{Error, Result, refuse};
 use crate::modpoly::Evaluator;
+use crate::sea::verify;
 
 /// A chain of isogenies from the short form of one curve to that of another, each from the image of the last.
 ///
@@ -37,9 +38,9 @@ pub fn path(from: &Curve, to: &Curve, budget: Duration, options: &Options) -> Re
     }
     check_characteristic(from)?;
     options.counting(from, |counter| {
-        let (trace, other) = (counter.trace(from)?.value, counter.trace(to)?.value);
-        if trace != other {
-            let [first, second] = [trace, other].map(|trace| counter.field.order() - trace + 1);
+        let trace = counter.trace(from)?.value;
+        if !verify::holds(to, counter.field, &trace) {
+            let [first, second] = [trace, counter.trace(to)?.value].map(|trace| counter.field.order() - trace + 1);
             return Err(Error::NoAnswer(format!(
                 "the curves are not isogenous: their orders are {first} and {second}"
             )));

@@ -165,6 +165,11 @@ impl Field {
         x
     }
 
+    /// An element of F_p that is given in another field of this characteristic.
+    pub fn embed(&self, x: &Fp) -> Fp<'_> {
+        self.element(&x.to_integer())
+    }
+
     /// The element of a number in [0, q), as [`FiniteField`] defines it.
     pub fn numbered(&self, number: &Integer) -> Fp<'_> {
         let Some(extension) = self.extension() else { return self.element(number) };

@@ -35,7 +35,7 @@ pub use arithmetic::{Arithmetic, invert_all};
 pub use extension::FixedDegree;
 pub use field::{Field, Fp, is_probable_prime};
 pub use finite_field::{FiniteField, MAX_DEGREE, MAX_FIELD_BITS, check_degree, check_modulus};
-pub use poly::{Poly, half_gcd_len};
+pub use poly::{Poly, RootSquaring, half_gcd_len};
 pub use rng::Rng;
 pub use root_test::RootTest;
 pub use roots::{quadratic_character, quadratic_root};

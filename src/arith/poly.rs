@@ -23,7 +23,6 @@ fn kernel_product_len(field: &Field) -> usize {
         _ if field.degree() > 1 && field.has_kernel() => 8,
         _ if field.degree() > 1 => usize::MAX,
         1 if field.bits() <= 33 && field.p().is_even() => usize::MAX,
-        1 if field.bits() <= 24 => 400,
         1 => 100,
         2 => 32,
         _ => 14,

@@ -24,9 +24,14 @@ pub fn is_killed_by<'f>(curve: &LongCurve<'f>, x: &Fp<'f>, n: &Integer) -> Optio
     };
     let minus_c = -&c;
     let sum_times_difference = |p: &Abscissa<Fp<'f>>, q: &Abscissa<Fp<'f>>| {
-        let (xx, zz, left, right) = (&p.x * &q.x, &p.z * &q.z, &p.x * &q.z, &q.x * &p.z);
-        let (scaled, difference) = (&minus_c * &zz, &left - &right);
-        Abscissa { x: Fp::sum_of_products([[&xx, &xx], [&scaled, &(left + right + zz)]]), z: difference.square() }
+        let (xx, zz) = (&p.x * &q.x, &p.z * &q.z);
+        // With s = X₁Z₂ + X₂Z₁, this is s + Z₁Z₂, and the square of the difference is s² − X₁X₂Z₁Z₂.
+        let sum = (&p.x + &p.z) * (&q.x + &q.z) - &xx;
+        let s = &sum - &zz;
+        Abscissa {
+            x: Fp::sum_of_products([[&xx, &xx], [&(&minus_c * &zz), &sum]]),
+            z: Fp::sum_of_products([[&s, &s], [&xx, &-zz]]),
+        }
     };
     Some(ladder(x.field(), &x, n.as_limbs(), double, sum_times_difference).z.is_zero())
 }

@@ -1,5 +1,7 @@
 //! Where an ordinary curve stands on its volcano, and the part of that volcano around it.
 
+use std::cell::LazyCell;
+
 use std::collections::HashMap;
 
 use rug::Integer;
@@ -31,11 +33,10 @@ impl<'f> Position<'f> {
         let mut known = trace.map(|trace| depth(curve.p(), &trace, level));
         let path_to_floor = if known == Some(0) { vec![j.clone()] } else { graph.path_to_floor(&j)? };
         let mut path_to_surface = vec![j];
+        let count_in_steps = LazyCell::new(|| counter.cost_in_splittings(level as u32));
         for height in path_to_floor.len() - 1.. {
             // Without the depth, the way up to this height takes about twice its square in steps.
-            if known.is_none()
-                && counter.is_cheaper_than(|costs| (2 * height * height) as f64 * costs.splitting(level as u32))
-            {
+            if known.is_none() && height > 0 && (2 * height * height) as f64 > *count_in_steps {
                 known = Some(depth(curve.p(), &counter.trace(curve)?.value, level));
             }
             let (last, child) = (&path_to_surface[path_to_surface.len() - 1], path_to_surface.iter().nth_back(1));

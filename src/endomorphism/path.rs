@@ -11,8 +11,8 @@ use rug::ops::Pow;
 use super::action::{Action, IsogenyClass, step_seconds};
 use super::meeting::{meet, meeting_seconds};
 use super::ring::{Factor, FrobeniusOrder, Ring, RingFinder};
+use crate::arith::Poly;
 use crate::arith::factor::deadline;
-use crate::arith::{Field, Fp, Poly};
 use crate::curve::ShortCurve;
 use crate::error::{Result, refuse};
 use crate::isogeny::{Chain, Graph, Isogeny, seconds_to_subfield, walk_to_subfield};
@@ -155,18 +155,13 @@ impl PathFinder<'_> {
         self.afford(seconds, || "the search of the 2-isogeny graph for curves over F_p".into())?;
         let (mut chain, back) = (walk_to_subfield(from, stop)?, walk_to_subfield(to, stop)?);
         let [first, last] =
-            [&chain, &back].map(|chain| ShortCurve::with_j(&moved(&chain.end().j_invariant(), field.prime_field())));
+            [&chain, &back].map(|chain| ShortCurve::with_j(&field.prime_field().embed(&chain.end().j_invariant())));
         for Isogeny { image, kernel } in self.over_prime_field(&first, &last)?.steps() {
-            let kernel = Poly::new(field, kernel.coefficients().iter().map(|c| moved(&c, field)));
-            let domain = ShortCurve { a: moved(&image.domain.a, field), b: moved(&image.domain.b, field) };
+            let kernel = Poly::new(field, kernel.coefficients().iter().map(|c| field.embed(&c)));
+            let domain = ShortCurve { a: field.embed(&image.domain.a), b: field.embed(&image.domain.b) };
             chain.push(&Isogeny::with_kernel(&domain, image.level, kernel))?;
         }
         chain.retrace(&back)?;
         Ok(chain)
     }
-}
-
-/// An element of F_p in another field of its characteristic.
-fn moved<'f>(x: &Fp, field: &'f Field) -> Fp<'f> {
-    field.element(&x.to_integer())
 }

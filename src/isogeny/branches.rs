@@ -108,7 +108,7 @@ pub fn by_branches<'f>(
             extension.generator()
         }
     };
-    let marked = Marked { a: e.field().element(&curve.a.to_integer()), e };
+    let marked = Marked { a: e.field().embed(&curve.a), e };
     let instance = evaluator.weber_at(&marked.curve().weber_power(&marked.e), level, stop)?;
     let roots = distinct_roots(instance.polynomial(), stop)?;
     let found = parallel::try_map(&roots, |root| {

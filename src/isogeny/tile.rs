@@ -4,7 +4,7 @@
 //! one above at the second. It is the common root of two modular polynomials, and their gcd gives it with no
 //! exponentiation (Enge and Sutherland).
 
-use crate::arith::{Arithmetic, Field, Fp, Stop, Stopped, with_arithmetic};
+use crate::arith::{Arithmetic, Field, Fp, Poly, Stop, Stopped, with_arithmetic};
 use crate::error::Result;
 use crate::modpoly::{Evaluator, Invariant, Shape};
 
@@ -54,12 +54,9 @@ impl<'f> Tiling<'f> {
         let matrix = |level: usize| -> Result<Matrix<Fp<'f>>> {
             let table =
                 evaluator.whole(Shape { invariant: Invariant::Classical, level }, field.p(), field.path(), stop)?;
-            let mut rows = vec![vec![field.zero(); level + 2]; level + 2];
-            table.terms().for_each(|term| rows[term.b][term.a] = field.element(&term.coefficient()));
-            for row in &mut rows {
-                row.truncate(row.iter().rposition(|c| !c.is_zero()).map_or(0, |top| top + 1));
-            }
-            Ok(rows)
+            let row =
+                |row: &Vec<_>| Poly::new(field, row.iter().map(|c| field.element(c))).coefficients().iter().collect();
+            Ok(table.matrix(field.p()).iter().map(row).collect())
         };
         Ok(Self { field, across: matrix(levels[0])?, down: matrix(levels[1])? })
     }

@@ -87,7 +87,7 @@ impl Eigenline {
             );
         }
         let field = &Field::of(&FiniteField::of_degree(p.clone(), k)?, curve.field().path());
-        let above = ShortCurve { a: field.element(&curve.a.to_integer()), b: field.element(&curve.b.to_integer()) };
+        let above = ShortCurve { a: field.embed(&curve.a), b: field.embed(&curve.b) };
         let side = if self.powers[k] == 1 { 1 } else { -1 };
         let order = field.order() - extended_trace(trace, p, k) * side + 1;
         let (orbits, mut rng) = (self.orbits(), Rng::new(0));

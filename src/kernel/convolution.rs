@@ -87,7 +87,7 @@ impl<'k> Convolution<'k> {
     /// The residues of at most N coefficients, not yet transformed.
     pub fn residues(&self, batch: &Batch) -> Spectrum {
         assert!(batch.len() <= self.len());
-        let mut out = self.zero();
+        let mut out = Spectrum(Buffer::stale(self.size()));
         with_lanes!(self.kernel.path, |l| {
             self.crt.spread(l, self.kernel, batch, l.vectors_mut(&mut out.0[..self.size()]), self.stride())
         });

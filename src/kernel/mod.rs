@@ -33,6 +33,7 @@ pub mod short;
 mod stepped;
 mod tile_sum;
 mod transform;
+mod two_digit_forms;
 pub mod word;
 
 use std::cell::RefCell;
@@ -65,6 +66,8 @@ const ELEMENT_BOUND: f64 = 0.58;
 pub const MAX_FACTORS: u32 = 4;
 /// Longer transforms are not kept, since their tables are as large as the data.
 const MAX_CACHED_LEN: usize = 1536;
+/// A field is small if it never needs more transform primes than this.
+const SMALL_LANES: usize = 32;
 
 /// Operands of more than this size are asked for ahead of their use (benchmark `frobenius`).
 const CACHED_BYTES: usize = 1 << 18;
@@ -167,10 +170,16 @@ impl Kernel {
         cache.entry(route).or_insert_with(|| Rebase::new(self, route).map(Arc::new)).clone()
     }
 
+    /// Transforms do not depend on p. Those of small fields stay with the thread, for the next field that it meets.
     fn transform(&self, kind: TransformKind) -> Arc<Transform> {
-        let make = || Arc::new(Transform::new(kind, self.groups.len()));
+        thread_local!(static SMALL: RefCell<HashMap<(TransformKind, usize), Arc<Transform>>> = RefCell::default());
+        let width = self.path.width();
+        let make = || Arc::new(Transform::new(kind, self.groups.len().max(SMALL_LANES / width)));
         if kind.len > MAX_CACHED_LEN {
             return make();
+        }
+        if self.groups.len() * width <= SMALL_LANES {
+            return SMALL.with_borrow_mut(|cache| cache.entry((kind, width)).or_insert_with(make).clone());
         }
         let mut cache = self.transforms.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
         cache.entry(kind).or_insert_with(make).clone()

@@ -14,12 +14,15 @@ use super::points::{Points, balanced_residue};
 use super::residues::{DigitForm, PrimeRun, SPREAD_TERMS, balanced, splat_each};
 use super::rows::{Groups, load_rows};
 use super::tile_sum::{Modular, Plain, Summation, TileSum};
+use super::two_digit_forms::TwoDigitForms;
 use super::{Batch, ELEMENT_BOUND, Kernel, for_tiles, primes};
 
 /// Each of the first 70,000 transform primes has this many bits.
 const PRIME_BITS: f64 = 49.0;
 /// Coefficients that are spread together.
 const TILE: usize = 8;
+/// With weights that add up to no more, the lowest digits give a sum of at most 2^51.
+const LIGHT_GROWTH: f64 = 8.0;
 
 /// The primes that each point needs, for a sum of `terms` products of `factors` elements each.
 pub fn prime_counts(kernel: &Kernel, points: &Points, factors: u32, terms: f64) -> Vec<usize> {
@@ -40,8 +43,12 @@ fn log2_of_sum(weights: &[Integer]) -> f64 {
 enum Interpolation {
     /// For each coordinate, a form in all the y_i and then each point's r.
     InDigits(Vec<DigitForm>),
+    InTwoDigits(TwoDigitForms),
     /// The constants of each point's y_i and r, and for each coordinate the weights of the points.
-    ModP { constants: Vec<Vec<f64>>, weights: Vec<Vec<f64>> },
+    ModP {
+        constants: Vec<Vec<f64>>,
+        weights: Vec<Vec<f64>>,
+    },
 }
 
 pub struct PointCrt {
@@ -50,6 +57,8 @@ pub struct PointCrt {
     groups: usize,
     /// For each group, a vector for each row of a batch: the weight of that digit in each lane.
     weights: Buffer,
+    /// The most that a value is before it is reduced, in units of the coordinates.
+    growth: f64,
     cofactor_inverses: Buffer,
     interpolation: Interpolation,
 }
@@ -94,11 +103,16 @@ impl PointCrt {
                     of_y.extend(run.cofactors.iter().map(|cofactor| cofactor.clone() * &weights[k]));
                     of_r.push(run.minus_product.clone() * &weights[k]);
                 }
-                DigitForm::new(kernel, [of_y, of_r].concat())
+                [of_y, of_r].concat()
             };
-            Interpolation::InDigits(coordinates.map(form).collect())
+            let forms: Vec<_> = coordinates.map(form).collect();
+            match TwoDigitForms::new(kernel, &forms) {
+                Some(forms) => Interpolation::InTwoDigits(forms),
+                None => Interpolation::InDigits(forms.into_iter().map(|form| DigitForm::new(kernel, form)).collect()),
+            }
         };
-        Self { runs, primes, groups, weights, cofactor_inverses, interpolation }
+        let growth = points.evaluation.iter().map(|weights| log2_of_sum(weights)).fold(0.0, f64::max).exp2();
+        Self { runs, primes, groups, weights, growth, cofactor_inverses, interpolation }
     }
 
     pub fn groups(&self) -> usize {
@@ -121,9 +135,13 @@ impl PointCrt {
                 let weights = &l.vectors(&self.weights)[group * kernel.rows()..][..kernel.rows()];
                 let (used, rest) = out.split_at_mut(batch.len().next_multiple_of(TILE));
                 if kernel.digits() > 1 {
-                    let summation = Modular { l, q: kernel.group(group).modulus(l), capacity: SPREAD_TERMS };
-                    evaluate::<L, _, 4>(l, summation, weights, batch, used);
-                } else if let Some(summation) = Plain::new(l, modulus_p(l, kernel), kernel.p_digits[0]) {
+                    let q = kernel.group(group).modulus(l);
+                    if self.growth <= LIGHT_GROWTH {
+                        evaluate_lightly(l, q, kernel.digits(), weights, batch, used);
+                    } else {
+                        evaluate::<L, _, 4>(l, Modular { l, q, capacity: SPREAD_TERMS }, weights, batch, used);
+                    }
+                } else if let Some(summation) = Plain::new(l, modulus_p(l, kernel), self.growth * kernel.p_digits[0]) {
                     evaluate::<L, _, TILE>(l, summation, weights, batch, used);
                 } else {
                     evaluate::<L, _, 4>(l, sums_mod_p(l, kernel), weights, batch, used);
@@ -172,6 +190,9 @@ impl PointCrt {
                     form.apply(l, kernel, rows, start, out, coordinate);
                 }
             }
+            Interpolation::InTwoDigits(forms) => {
+                forms.apply(l, kernel, &mut rows[..self.primes + self.runs.len()], start, out)
+            }
             Interpolation::ModP { constants, weights } => {
                 let (summation, values) = (sums_mod_p(l, kernel), &mut of_points[..self.runs.len()]);
                 for ((run, constants), value) in self.runs.iter().zip(constants).zip(values.iter_mut()) {
@@ -191,7 +212,7 @@ impl PointCrt {
                         *value = l.reduce(*value, summation.q);
                     }
                 }
-                match Plain::new(l, summation.q, kernel.p_digits[0]) {
+                match Plain::new(l, summation.q, values.len() as f64 * kernel.p_digits[0].powi(2) / 2.0) {
                     Some(plain) => interpolate(l, plain, summation.q, weights, values, start, out),
                     None => interpolate(l, summation, summation.q, weights, values, start, out),
                 }
@@ -230,6 +251,35 @@ fn evaluate<L: Lanes, S: Summation<Value = L::V, Total = L::V>, const U: usize>(
         *out = sums.totals();
     }
     rest.fill([l.zero(); U]);
+}
+
+/// The same modulo q, where the lowest digits need no exact products but make the start of each sum.
+#[inline(always)]
+fn evaluate_lightly<L: Lanes>(
+    l: L,
+    q: Modulus<L::V>,
+    digits: usize,
+    weights: &[L::V],
+    batch: &Batch,
+    out: &mut [L::V],
+) {
+    const U: usize = 4;
+    for (tile, out) in out.as_chunks_mut::<U>().0.iter_mut().enumerate() {
+        let row = |index: usize| &batch.data[MARGIN + index * batch.stride + tile * U..][..U];
+        let mut start = [l.zero(); U];
+        for lowest in (0..weights.len()).step_by(digits) {
+            for u in 0..U {
+                start[u] = l.mul_add(weights[lowest], l.splat(row(lowest)[u]), start[u]);
+            }
+        }
+        let mut sums = TileSum::new(Modular { l, q, capacity: SPREAD_TERMS }, start);
+        for lowest in (0..weights.len()).step_by(digits) {
+            for index in lowest + 1..lowest + digits {
+                sums.add_multiple(weights[index], &splat_each::<L, U>(l, row(index)));
+            }
+        }
+        *out = sums.totals();
+    }
 }
 
 /// Stores each coordinate of U blocks, from the values at the points.

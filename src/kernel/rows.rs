@@ -4,7 +4,7 @@
 //! There must be rows for whole groups, but half a group that holds no prime is skipped.
 
 use super::Kernel;
-use super::lanes::{Lanes, MAX_WIDTH};
+use super::lanes::{Lanes, MAX_WIDTH, Modulus};
 
 /// Residues in groups: each has one vector for each coefficient, `stride` vectors after the group before it.
 #[derive(Clone, Copy)]
@@ -30,39 +30,53 @@ pub fn load_rows<L: Lanes, const U: usize>(
     primes: usize,
     rows: &mut [[L::V; U]],
 ) {
-    let half = L::WIDTH / 2;
     for (group, rows) in rows[..primes.next_multiple_of(L::WIDTH)].chunks_exact_mut(L::WIDTH).enumerate() {
         let blocks = &residues.data[group * residues.stride..][..U * L::WIDTH];
-        let is_full = primes > group * L::WIDTH + half;
-        for u in 0..U {
-            let mut block = [l.zero(); MAX_WIDTH];
-            block[..L::WIDTH].copy_from_slice(&blocks[u * L::WIDTH..][..L::WIDTH]);
-            if let Some(kernel) = reduce {
-                let q = kernel.group(group).modulus(l);
-                for x in &mut block[..L::WIDTH] {
-                    *x = l.reduce(*x, q);
-                }
+        let is_full = primes > group * L::WIDTH + L::WIDTH / 2;
+        // With the choice made outside the loop, a block stays in registers.
+        match reduce {
+            Some(kernel) => load_group(l, blocks, Some(kernel.group(group).modulus(l)), is_full, rows),
+            None => load_group(l, blocks, None, is_full, rows),
+        }
+    }
+}
+
+#[inline(always)]
+fn load_group<L: Lanes, const U: usize>(
+    l: L,
+    blocks: &[L::V],
+    q: Option<Modulus<L::V>>,
+    is_full: bool,
+    rows: &mut [[L::V; U]],
+) {
+    let half = L::WIDTH / 2;
+    for u in 0..U {
+        let mut block = [l.zero(); MAX_WIDTH];
+        for i in 0..L::WIDTH {
+            block[i] = blocks[u * L::WIDTH + i];
+            if let Some(q) = q {
+                block[i] = l.reduce(block[i], q);
             }
-            if L::WIDTH == 1 {
-                rows[0][u] = block[0];
-                continue;
-            }
-            let mut square = [l.zero(); MAX_WIDTH / 2];
+        }
+        if L::WIDTH == 1 {
+            rows[0][u] = block[0];
+            continue;
+        }
+        let mut square = [l.zero(); MAX_WIDTH / 2];
+        for i in 0..half {
+            square[i] = l.low_halves(block[i], block[half + i]);
+        }
+        l.transpose_halves(&mut square);
+        for i in 0..half {
+            rows[i][u] = square[i];
+        }
+        if is_full {
             for i in 0..half {
-                square[i] = l.low_halves(block[i], block[half + i]);
+                square[i] = l.high_halves(block[i], block[half + i]);
             }
             l.transpose_halves(&mut square);
             for i in 0..half {
-                rows[i][u] = square[i];
-            }
-            if is_full {
-                for i in 0..half {
-                    square[i] = l.high_halves(block[i], block[half + i]);
-                }
-                l.transpose_halves(&mut square);
-                for i in 0..half {
-                    rows[half + i][u] = square[i];
-                }
+                rows[half + i][u] = square[i];
             }
         }
     }

@@ -49,10 +49,14 @@ impl<'a, T: Short, const PAIRS: bool> Padded<'a, T, PAIRS> {
     pub fn prepare<'b>(a: &[T], len: usize, room: &'b mut [T]) -> &'b [T] {
         let factors = &mut room[..len.div_ceil(Self::STEP)];
         if PAIRS {
-            factors
-                .iter_mut()
-                .zip(a.as_chunks::<2>().0)
-                .for_each(|(slot, &[first, second])| *slot = pair(first, second));
+            // Whole vectors of pairs come first, since the compiler would take a short run one by one.
+            let ((whole, rest), pairs) = (factors.as_chunks_mut::<16>(), a.as_chunks::<2>().0);
+            for (slots, pairs) in whole.iter_mut().zip(pairs.as_chunks::<16>().0) {
+                *slots = pairs.map(|[first, second]| pair(first, second));
+            }
+            for (slot, &[first, second]) in rest.iter_mut().zip(&pairs[16 * whole.len()..]) {
+                *slot = pair(first, second);
+            }
         } else {
             factors.copy_from_slice(&a[..len]);
         }

@@ -111,7 +111,7 @@ impl<L: Lanes> Summation for Modular<L> {
     }
 }
 
-/// Sums modulo a p so small that a double holds many products of its elements. A total is at most p/2 + 2.
+/// Sums modulo p that are so small that a double holds them. A total is at most p/2 + 2.
 #[derive(Clone, Copy)]
 pub struct Plain<L: Lanes> {
     l: L,
@@ -119,12 +119,10 @@ pub struct Plain<L: Lanes> {
 }
 
 impl<L: Lanes> Plain<L> {
-    /// With p below this, the products are below 2^43.
-    const BOUND: f64 = (1 << 22) as f64;
-
+    /// Nothing if a sum that is at most `bound` could be too large to reduce.
     #[inline(always)]
-    pub fn new(l: L, p: Modulus<L::V>, value: f64) -> Option<Self> {
-        (value < Self::BOUND).then_some(Self { l, p })
+    pub fn new(l: L, p: Modulus<L::V>, bound: f64) -> Option<Self> {
+        (bound < (1u64 << 52) as f64).then_some(Self { l, p })
     }
 }
 
@@ -135,7 +133,7 @@ impl<L: Lanes> Summation for Plain<L> {
 
     #[inline(always)]
     fn capacity(self) -> usize {
-        256
+        usize::MAX
     }
 
     #[inline(always)]

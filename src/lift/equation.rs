@@ -38,12 +38,7 @@ fn at_point<'f>(ring: &Ring<'f>, rows: &[Vec<Integer>], powers: &[Poly<'f>], y: 
 impl ModularEquation {
     /// Φ_p, for which x is a j-invariant.
     pub fn classical(table: &Table, modulus: &Integer) -> Self {
-        let len = table.shape().level + 2;
-        let mut rows = vec![vec![Integer::ZERO; len]; len];
-        for term in table.terms() {
-            rows[term.b][term.a] = term.coefficient().modulo(modulus);
-        }
-        Self(rows)
+        Self(table.matrix(modulus))
     }
 
     /// (X + 2Y + 8XY)² + Y + 4XY, which is the step of the arithmetic-geometric mean for the ratio 1 + 8X (Gaudry).

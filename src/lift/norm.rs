@@ -3,7 +3,6 @@
 use rug::Integer;
 use rug::ops::Pow;
 
-use super::ring::Ring;
 use super::tower::Tower;
 use crate::arith::{Poly, Stop, Stopped};
 use crate::error::{Error, Result};
@@ -43,7 +42,7 @@ fn trace_of_logarithm<'f>(tower: &Tower<'f>, w: &Poly<'f>, k: u32, stop: &Stop) 
     let s = (0..k).min_by(|a, b| products(a).total_cmp(&products(b))).unwrap_or(0);
 
     // The norm mod p^k does not depend on the further digits of the modulus.
-    let wide = Ring::new(tower.p(), ring.modulus().modulo(tower.scalars(k + s)));
+    let wide = ring.refined(ring.modulus().modulo(tower.scalars(k + s)));
     let mut power = w.modulo(wide.scalars());
     for _ in 0..s {
         stop.check()?;

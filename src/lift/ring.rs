@@ -30,6 +30,14 @@ impl<'f> Ring<'f> {
         Self { p, modulus, inverse, transforms: OnceCell::new() }
     }
 
+    /// The ring of a modulus that agrees with this one in at least half of its digits. The inverse takes one of Newton's
+    /// steps.
+    pub fn refined(&self, modulus: Poly<'f>) -> Self {
+        let (n, start) = (modulus.degree(), self.inverse.modulo(modulus.field()));
+        let error = modulus.reverse(n + 1).mul_low(&start, n) - 1;
+        Self { p: self.p, inverse: &start - start.mul_low(&error, n), modulus, transforms: OnceCell::new() }
+    }
+
     /// The same ring to fewer digits.
     pub fn modulo(&self, scalars: &'f Field) -> Self {
         Self {

@@ -66,10 +66,10 @@ impl<'f> Tower<'f> {
         let known = precision.div_ceil(2);
         self.raise(known, stop)?;
         let (f, step) = (self.top.modulus().modulo(self.scalars(precision)), self.ring(precision - known));
-        let (quotient, rest) = Ring::new(self.p(), f.clone()).div_rem(&f.inflate(self.p()));
+        let (quotient, rest) = self.top.refined(f.clone()).div_rem(&f.inflate(self.p()));
         let alpha = step.reduce(&quotient.modulo(step.scalars())) * -1;
         let delta = self.solve(&alpha, &rest.divided(self.scalars(known), step.scalars()), precision - known, stop)?;
-        self.top = Ring::new(self.p(), f + delta.multiplied(self.scalars(known), self.scalars(precision)));
+        self.top = self.top.refined(f + delta.multiplied(self.scalars(known), self.scalars(precision)));
         Ok(())
     }
 

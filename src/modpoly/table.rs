@@ -81,6 +81,16 @@ impl Table {
         })
     }
 
+    /// The coefficient of X^a·Y^b modulo a number, at [b][a].
+    pub fn matrix(&self, modulus: &Integer) -> Vec<Vec<Integer>> {
+        let len = self.shape.level + 2;
+        let mut rows = vec![vec![Integer::ZERO; len]; len];
+        for term in self.terms() {
+            rows[term.b][term.a] = term.coefficient().modulo(modulus);
+        }
+        rows
+    }
+
     /// For each b, Σ_a c_ab·x[first(b) + ⌊a/e⌋]. `negated` holds the −x.
     pub fn contract<'f>(&self, x: &Vector<'f>, negated: &Vector<'f>, first: impl Fn(usize) -> usize) -> Vector<'f> {
         if x.field().degree() > 1 {

@@ -34,10 +34,13 @@ const VOLCANO_CALLS: f64 = 4e4;
 const STEP_GROWTH: f64 = 0.3;
 /// An inversion in an extension costs about as much as this many products.
 const INVERSION_PRODUCTS: f64 = 20.0;
-/// What a product in the final search over a prime field is charged, in terms of a dot product: on the lanes, and in
-/// a fixed number of limbs. Whole counts are quickest with these.
+/// What a product in the final search is charged, in terms of a dot product: on the lanes, in a fixed number of limbs,
+/// and in an extension. Whole counts are quickest with these.
 const LANE_PRODUCT_TERMS: f64 = 0.25;
 const FIXED_PRODUCT_TERMS: f64 = 1.0;
+const EXTENSION_PRODUCT_TERMS: f64 = 2.0;
+/// Over an extension, a prime power is charged this many times its products. Whole counts are quickest so.
+const EXTENSION_RAISING: f64 = 1.5;
 /// One level of a half-gcd costs about as much as this many products in a ring of the whole degree.
 const HALF_GCD_PRODUCTS: f64 = 6.0;
 /// Beyond this level, Newton's iteration takes over from Elkies's quadratic recurrence.
@@ -204,7 +207,7 @@ impl Costs {
         let terms = match self.coordinates {
             1 if self.searches_on_lanes => LANE_PRODUCT_TERMS,
             1 => FIXED_PRODUCT_TERMS,
-            _ => 2.0,
+            _ => EXTENSION_PRODUCT_TERMS,
         };
         let product = terms * self.dot_term();
         7.0 * (product + (self.n() - 1.0) * self.rates.scalar) + self.rates.scalar
@@ -311,10 +314,10 @@ impl Costs {
     /// Going on from t mod ℓ to t mod a power of ℓ.
     pub fn raising(self, l: u32, exponent: u32) -> f64 {
         if exponent == 1 {
-            0.0
-        } else {
-            f64::from(exponent - 1) * (self.splitting(l) + self.isogeny(l)) + self.eigenvalue(l, exponent)
+            return 0.0;
         }
+        let cost = f64::from(exponent - 1) * (self.splitting(l) + self.isogeny(l)) + self.eigenvalue(l, exponent);
+        cost * if self.coordinates > 1 { EXTENSION_RAISING } else { 1.0 }
     }
 
     /// The work that gave a congruence.

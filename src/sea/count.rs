@@ -13,7 +13,7 @@ use super::schedule::{Collected, Event, Observer, Policy, UntilEnough, collect};
 use super::special::{choose, first_digit, supersingular, with_automorphisms};
 use super::subfield::Subfield;
 use super::supervisor::Supervisor;
-use super::{Congruence, Costs, Kind, Task, atkin, one_word};
+use super::{Congruence, Kind, Task, atkin, one_word};
 use crate::arith::{Field, Fp, Stop};
 use crate::curve::{Abscissas, Curve, LongCurve, extended_trace};
 use crate::error::{Error, Result};
@@ -108,32 +108,44 @@ impl<'a> Counter<'a> {
     /// The trace of Frobenius. It has passed the test of `verify`, unless it was proved.
     pub fn trace(&self, curve: &Curve) -> Result<Trace> {
         self.stop.check()?;
-        let word_trace = if self.evaluator.is_forced() { None } else { one_word::trace_of(curve) };
-        match word_trace.map_or_else(|| self.start(curve), |trace| Ok(Start::Known(trace)))? {
-            Start::Known(trace) => Ok(trace),
+        match self.in_one_word(curve) {
+            Some(trace) => Ok(trace),
+            None => self.complete(&self.start(curve)?),
+        }
+    }
+
+    fn in_one_word(&self, curve: &Curve) -> Option<Trace> {
+        if self.evaluator.is_forced() { None } else { one_word::trace_of(curve) }
+    }
+
+    fn complete(&self, start: &Start<'a>) -> Result<Trace> {
+        match start {
+            Start::Known(trace) => Ok(trace.clone()),
             Start::Ordinary(point) => {
-                self.finish(&point, &mut Planner::new(Plan::new(self.field)))?.ok_or_else(failed_check)
+                self.finish(point, &mut Planner::new(Plan::new(self.field)))?.ok_or_else(failed_check)
             }
         }
     }
 
-    /// Whether a whole count is expected to cost less than some other work.
-    pub fn is_cheaper_than(&self, work: impl FnOnce(Costs) -> f64) -> bool {
+    /// How many modular polynomials of a level can be split for the expected cost of a whole count.
+    pub fn cost_in_splittings(&self, l: u32) -> f64 {
+        if self.evaluator.is_forced() {
+            return f64::INFINITY;
+        }
         let plan = Plan::new(self.field);
-        !self.evaluator.is_forced() && work(plan.costs) > Planner::new(plan).standing().cost_left
+        let splitting = plan.costs.splitting(l);
+        Planner::new(plan).standing().cost_left / splitting
     }
 
     /// The trace over a prime field, if it comes at once or for less than the roots of one modular polynomial.
     pub fn trace_before_level(&self, curve: &Curve, l: u32) -> Result<Option<Integer>> {
-        if self.field.width() > 1 {
-            if let Start::Known(trace) = self.start(curve)? {
-                return Ok(Some(trace.value));
-            }
-            if !self.is_cheaper_than(|costs| costs.splitting(l)) {
-                return Ok(None);
-            }
+        if self.field.width() == 1 {
+            return Ok(Some(self.trace(curve)?.value));
         }
-        Ok(Some(self.trace(curve)?.value))
+        match self.start(curve)? {
+            Start::Ordinary(_) if self.cost_in_splittings(l) >= 1.0 => Ok(None),
+            start => Ok(Some(self.complete(&start)?.value)),
+        }
     }
 
     /// Works at the primes that a policy chooses.
@@ -178,22 +190,23 @@ impl<'a> Counter<'a> {
     /// The possible values of t modulo a prime, ascending: one for an Elkies prime, and for an Atkin prime those
     /// that fit the order of Frobenius. Where the curve is special or p ≤ 8ℓ, the one true residue.
     pub fn trace_mod(&self, curve: &Curve, l: u32) -> Result<Vec<u32>> {
-        let point = match self.start(curve)? {
+        let start = self.start(curve)?;
+        let residue = || self.in_one_word(curve).map_or_else(|| self.complete(&start), Ok).map(|t| t.value.mod_u(l));
+        let point = match &start {
             Start::Ordinary(point) if *curve.p() > 8 * l => point,
-            Start::Ordinary(_) => return Ok(vec![self.trace(curve)?.value.mod_u(l)]),
-            Start::Known(trace) => return Ok(vec![trace.value.mod_u(l)]),
+            _ => return Ok(vec![residue()?]),
         };
-        if l > 2 && self.is_cheaper_than(|costs| costs.splitting(l)) {
+        if l > 2 && self.cost_in_splittings(l) < 1.0 {
             // The answer must not depend on the way to it.
-            let t = self.trace(curve)?.value.mod_u(l);
+            let t = residue()?;
             let traces = atkin::traces_by_order(l.into(), self.field.order().mod_u(l).into());
             let values = traces.into_values().find(|values| values.contains(&t)).unwrap_or(vec![t]);
             return Ok(Congruence::new(l, l, Kind::Atkin, values).values);
         }
-        let Finding { congruence, trace, .. } = self.at_prime(&point, Task::thorough(l))?;
+        let Finding { congruence, trace, .. } = self.at_prime(point, Task::thorough(l))?;
         Ok(match (trace, congruence.kind) {
             (Some(trace), _) => vec![trace.mod_u(l)],
-            (None, Kind::Degenerate) => vec![self.trace(curve)?.value.mod_u(l)],
+            (None, Kind::Degenerate) => vec![residue()?],
             (None, _) => congruence.values.iter().map(|t| t % l).collect(),
         })
     }

@@ -8,7 +8,7 @@ use super::cost::Costs;
 use super::planner::{Entry, Plan, Planner};
 use super::prime::{Phase, Profile, Task};
 use crate::arith::quotient::QuotientRing;
-use crate::arith::{Field, Poly, Rng, Stepwise, Stop};
+use crate::arith::{Field, Poly, Rng, RootSquaring, Stepwise, Stop};
 use crate::error::Result;
 use crate::modpoly::{Evaluator, ModularPoint};
 
@@ -18,6 +18,9 @@ const SAMPLE_COST: f64 = 1.5e9;
 /// The kernel is timed at so many degrees, each this many times the next.
 const SAMPLES: usize = 4;
 const SAMPLE_SPACING: usize = 4;
+/// A sample takes so many steps before it is timed, and at most so many after.
+const WARMING_STEPS: u32 = 4;
+const MAX_STEPS: u32 = 4096;
 
 pub struct Forecast {
     pub primes: usize,
@@ -27,34 +30,54 @@ pub struct Forecast {
     pub search_seconds: f64,
 }
 
-/// The time of the squares in a ring of this degree, over the model's.
-fn kernel_ratio(field: &Field, costs: Costs, degree: usize, budget: f64, stop: &Stop) -> Result<f64> {
-    let (mut rng, modelled) = (Rng::new(0), costs.square(degree));
-    let ring = QuotientRing::new(&Poly::new(field, (0..degree).map(|_| field.random(&mut rng)).chain([field.one()])));
-    let steps = (budget / modelled).clamp(8.0, 4096.0) as u32;
-    let exponent = rng.integer_below(&(Integer::from(1) << (steps + 8))) + (Integer::from(1) << (steps + 8));
-    let mut power = ring.power_of_x(&exponent);
+/// The time of a step of some work over the model's, from as many steps as the budget allows.
+fn step_ratio(work: &mut dyn Stepwise, modelled: f64, budget: f64, stop: &Stop) -> Result<f64> {
     // The first steps make tables and touch new pages, which a whole exponentiation does not notice.
-    while power.steps_left() > steps {
-        power.step();
+    for _ in 0..WARMING_STEPS {
+        work.step();
     }
-    let start = Instant::now();
-    power.run(stop)?;
+    let (steps, start) = (((budget / modelled) as u32).clamp(WARMING_STEPS, MAX_STEPS), Instant::now());
+    for _ in 0..steps {
+        stop.check()?;
+        work.step();
+    }
     Ok(start.elapsed().as_secs_f64() / (f64::from(steps) * modelled))
 }
 
-/// The seconds that a unit of the model has taken in a ring of one degree. They grow as the ring outgrows the caches.
+/// The seconds that a unit of the model has taken at one degree. They grow as a ring outgrows the caches.
 #[derive(Clone, Copy)]
 struct Sample {
     degree: f64,
-    ratio: f64,
+    /// In the squares of a quotient ring.
+    ring: f64,
+    /// In the steps that find the rational roots, which may be Graeffe's.
+    frobenius: f64,
+}
+
+impl Sample {
+    fn new(field: &Field, costs: Costs, degree: usize, budget: f64, stop: &Stop) -> Result<Self> {
+        let (mut rng, bits) = (Rng::new(0), MAX_STEPS + 3 * WARMING_STEPS);
+        let f = Poly::new(field, (0..degree).map(|_| field.random(&mut rng)).chain([field.one()]));
+        let exponent = rng.integer_below(&(Integer::from(1) << bits)) + (Integer::from(1) << bits);
+        let test = costs.root_test(degree as u32 - 1).filter(|test| test.cost < costs.power_of_x(degree));
+        let budget = if test.is_some() { budget / 2.0 } else { budget };
+        let ring = step_ratio(&mut QuotientRing::new(&f).power_of_x(&exponent), costs.square(degree), budget, stop)?;
+        let mut sample = Self { degree: degree as f64, ring, frobenius: ring };
+        if let Some(test) = test {
+            let carries = field.root_tests()[test.index].carries;
+            let mut squaring = RootSquaring::new(&f, bits + 1, carries.then_some(&exponent));
+            let modelled = costs.graeffe_step(degree) * if carries { 2.0 } else { 1.0 };
+            sample.frobenius = step_ratio(&mut squaring, modelled, budget, stop)?;
+        }
+        Ok(sample)
+    }
 }
 
 /// The model, with the seconds that its units have taken here.
 pub struct Calibration {
     costs: Costs,
     /// By falling degree.
-    samples: [Sample; SAMPLES],
+    samples: Vec<Sample>,
     evaluation: f64,
 }
 
@@ -68,17 +91,17 @@ impl Calibration {
         let budget = SAMPLE_COST.min(entries.iter().map(|entry| entry.cost).sum::<f64>() / 20.0);
         let degree =
             (2..=typical as usize).rev().find(|&degree| 40.0 * costs.square(degree) <= 4.0 * SAMPLE_COST).unwrap_or(2);
-        let mut samples = [Sample { degree: 0.0, ratio: 0.0 }; SAMPLES];
-        for (index, sample) in samples.iter_mut().enumerate() {
+        let mut samples = Vec::new();
+        for index in 0..SAMPLES {
             let degree = (degree / SAMPLE_SPACING.pow(index as u32)).max(2);
             let budget = if index == 0 { budget } else { budget / 3.0 };
-            *sample = Sample { degree: degree as f64, ratio: kernel_ratio(field, costs, degree, budget, stop)? };
+            samples.push(Sample::new(field, costs, degree, budget, stop)?);
         }
         let levels = entries
             .iter()
             .map(|entry| entry.task.prime)
             .filter(|&l| l > 2 && l <= typical && costs.evaluation(l) <= 2.0 * SAMPLE_COST);
-        let Some(level) = levels.max() else { return Ok(Self { costs, samples, evaluation: samples[0].ratio }) };
+        let Some(level) = levels.max() else { return Ok(Self { costs, evaluation: samples[0].ring, samples }) };
         let sample = || {
             let start = Instant::now();
             evaluator.instantiate(point, level as usize, stop).map(|_| start.elapsed().as_secs_f64())
@@ -87,14 +110,16 @@ impl Calibration {
         Ok(Self { costs, samples, evaluation: sample()?.min(sample()?) / costs.evaluation(level) })
     }
 
-    /// The ratio at any degree: between two samples it is linear in the logarithm.
-    fn kernel(&self, degree: f64) -> f64 {
+    /// The ratios at any degree: between two samples they are linear in the logarithm.
+    fn at(&self, degree: f64) -> Sample {
         match self.samples.iter().position(|sample| sample.degree <= degree) {
-            Some(0) => self.samples[0].ratio,
-            None => self.samples[SAMPLES - 1].ratio,
+            Some(0) => self.samples[0],
+            None => self.samples[SAMPLES - 1],
             Some(index) => {
                 let (low, high) = (self.samples[index], self.samples[index - 1]);
-                low.ratio + (high.ratio - low.ratio) * (degree / low.degree).log(high.degree / low.degree)
+                let share = (degree / low.degree).log(high.degree / low.degree);
+                let between = |low: f64, high: f64| low + (high - low) * share;
+                Sample { degree, ring: between(low.ring, high.ring), frobenius: between(low.frobenius, high.frobenius) }
             }
         }
     }
@@ -103,12 +128,12 @@ impl Calibration {
     pub fn prime(&self, task: Task, elkies: f64) -> Profile {
         let (Self { costs, evaluation, .. }, l, mut phases) = (self, task.prime, Profile::default());
         // The eigenvalue is found in a ring of half the modulus.
-        let [whole, half, raised] = [l, l / 2, l.pow(task.exponent) / 2].map(|degree| self.kernel(degree.into()));
+        let [whole, half, raised] = [l, l / 2, l.pow(task.exponent) / 2].map(|degree| self.at(degree.into()).ring);
         // A curve of even order needs no descent, which makes its sample quick but not its volcanoes.
         phases.0[Phase::Evaluation as usize] =
             evaluation * costs.evaluation(l) + (whole - evaluation).max(0.0) * costs.volcano(l);
         for (phase, seconds) in [
-            (Phase::Frobenius, whole * costs.frobenius(l)),
+            (Phase::Frobenius, self.at(l.into()).frobenius * costs.frobenius(l)),
             (Phase::Roots, whole * costs.roots(l)),
             (Phase::Isogeny, half * costs.isogeny(l) * elkies),
             (Phase::Eigenvalue, half * costs.eigenvalue(l, 1) * elkies),
@@ -134,6 +159,6 @@ pub fn forecast(point: &ModularPoint, evaluator: &Evaluator, stop: &Stop) -> Res
     for entry in entries.iter().filter(|entry| entry.task.prime > 2) {
         phases.add(&calibration.prime(entry.task, 0.5));
     }
-    let search_seconds = calibration.samples[0].ratio * planner.plan().search_cost();
+    let search_seconds = calibration.samples[0].ring * planner.plan().search_cost();
     Ok(Forecast { primes: entries.len(), largest_prime: largest_prime(&entries), phases, search_seconds })
 }

@@ -21,7 +21,6 @@ mod supervisor;
 pub mod verify;
 
 pub use congruence::{Congruence, Kind};
-pub use cost::Costs;
 pub use count::{Counter, Start, failed_check};
 #[cfg(test)]
 pub use direct::direct_trace;
@@ -35,7 +34,7 @@ pub use schedule::{Collected, Event, Next, Policy, UntilEnough};
 pub use special::{first_digit, supersingular_traces};
 pub use supervisor::{Driver, Supervisor};
 #[cfg(feature = "internals")]
-pub use {forecast::Calibration, rates::Rates};
+pub use {cost::Costs, forecast::Calibration, rates::Rates};
 
 #[cfg(test)]
 mod tests;

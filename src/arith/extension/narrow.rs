@@ -93,7 +93,9 @@ impl<T: Short> Narrow<T> {
                     padded.add_product(path, Factor::prepare(spare, len, room), 0, &mut sum[..whole]);
                 }
             }
-            self.reduce(&mut sum[..whole]);
+            // After the last products the lower half can wait, if it has room for the one with the tail.
+            let waits = pairs.len() < self.capacity;
+            self.reduce(&mut sum[if waits { row_len - T::LANES } else { 0 }..whole]);
         }
         padded.set(&sum[n..2 * n]);
         if self.reciprocal.len() > 1 {

@@ -110,6 +110,12 @@ fn check_fixed_degree<const N: usize>(field: &Field) -> usize {
 
 #[test]
 fn elements_of_a_fixed_degree_behave_as_the_others() {
-    let checks = [check_fixed_degree::<2>, check_fixed_degree::<3>, check_fixed_degree::<4>, check_fixed_degree::<5>];
-    assert_eq!(fields().map(|field| checks.iter().map(|check| check(&field)).sum::<usize>()).sum::<usize>(), 6);
+    let checks = [
+        check_fixed_degree::<2>,
+        check_fixed_degree::<3>,
+        check_fixed_degree::<4>,
+        check_fixed_degree::<5>,
+        check_fixed_degree::<7>,
+    ];
+    assert_eq!(fields().map(|field| checks.iter().map(|check| check(&field)).sum::<usize>()).sum::<usize>(), 7);
 }

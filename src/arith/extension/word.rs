@@ -26,7 +26,16 @@ impl Sum {
 
     /// Adds a small multiple of another sum.
     #[inline(always)]
-    fn add_multiple(&mut self, other: Self, factor: u64) {
+    fn add_multiple<const IS_SHORT: bool>(&mut self, other: Self, factor: u64) {
+        if factor == 1 {
+            let (low, carry) = self.low.overflowing_add(other.low);
+            *self = Self { low, carries: self.carries + other.carries + u64::from(carry) };
+            return;
+        }
+        if IS_SHORT {
+            self.low += other.low * u128::from(factor);
+            return;
+        }
         let [low, high] =
             [other.low as u64, (other.low >> 64) as u64].map(|word| u128::from(word) * u128::from(factor));
         let middle = high + (low >> 64);
@@ -132,7 +141,7 @@ impl Word {
         let (out, (sums, high)) = (&mut out[..n], sums.split_at_mut(n));
         if self.is_light {
             for (sum, weights) in sums.iter_mut().zip(&self.weights[..n]) {
-                weights.iter().for_each(|weight| sum.add_multiple(high[weight.place], weight.value));
+                weights.iter().for_each(|weight| sum.add_multiple::<IS_SHORT>(high[weight.place], weight.value));
             }
         } else {
             // The output holds the coefficients of z^n and above until the lower ones have taken them in.

@@ -19,7 +19,8 @@ pub struct Squared<'f> {
 
 impl<'f> Squared<'f> {
     fn step(&mut self, keeps_even: bool) {
-        let (field, sign) = (self.denominator.field(), if self.denominator.degree() % 2 == 0 { 1 } else { -1 });
+        let (field, sign) =
+            (self.denominator.field(), if self.denominator.degree().is_multiple_of(2) { 1 } else { -1 });
         let parts =
             |f: &Poly<'f>| [0, 1].map(|parity| Poly::new(field, f.coefficients().iter().skip(parity).step_by(2)));
         let [e, o] = parts(&self.denominator);

@@ -96,7 +96,7 @@ fn halving_stops_at_the_remainders_of_euclid() {
 
 #[test]
 fn long_gcds_find_the_common_factor() {
-    let (mut rng, field) = (Rng::new(17), crate::arith::testing::field("2^1279-1"));
+    let (mut rng, field) = (Rng::new(17), crate::arith::testing::field(&Rng::new(1).prime(1300).to_string()));
     for (common, inflation) in [(0, 1), (2, 1), (300, 1), (1, 3)] {
         let common = random_monic(&field, common, &mut rng);
         let degree = 2 * half_gcd_len(&field) / inflation;

@@ -2,7 +2,7 @@ use rug::Integer;
 
 use super::*;
 use crate::arith::testing::{fields, random_monic};
-use crate::arith::{Rng, Stop};
+use crate::arith::{Rng, RootSquaring, Stepwise, Stop};
 use crate::kernel::lanes::VectorPath;
 use crate::kernel::transform_prime;
 
@@ -22,6 +22,21 @@ fn frobenius_matches_flint_on_every_path() {
             check_power(&f, &Integer::from(rng.word() | 1 << 63));
         }
     }
+}
+
+/// At this size every loop also asks for the memory that later ones will read.
+#[test]
+fn operands_beyond_the_cache_match_flint() {
+    let (mut rng, stop) = (Rng::new(19), Stop::default());
+    let field = crate::arith::testing::field(&rng.prime(1100).to_string());
+    let f = random_monic(&field, 860, &mut rng);
+    check_power(&f, &Integer::from(0b1_1010_0110_1101));
+    // The weights α^m add up to the leading coefficient of the carried numerator, and to that of X^m·f′ mod f.
+    let m = Integer::from(0b1101_0010_1101);
+    let mut squaring = RootSquaring::new(&f, 12, Some(&m));
+    squaring.run(&stop).unwrap();
+    let expected = f.pow_x_by_flint(&m).mul_low_by_flint(&f.derivative(), 2 * f.len()).rem(&f).coefficient(859);
+    assert_eq!(squaring.squared().numerator.unwrap().coefficient(859), expected);
 }
 
 fn check_power(f: &Poly, exponent: &Integer) {
@@ -144,7 +159,17 @@ fn a_split_polynomial_gives_a_root() {
 #[test]
 fn extensions_match_the_schoolbook_methods_on_every_path() {
     let (mut rng, stop) = (Rng::new(43), Stop::default());
-    let sizes = [("37", 9), ("4194301", 3), ("35184372088777", 4), ("70368744177643", 2), ("18446744069414584321", 5)];
+    let sizes = [
+        ("37", 9),
+        ("4194301", 3),
+        ("35184372088777", 4),
+        ("70368744177643", 2),
+        ("18446744069414584321", 5),
+        ("18446744069414584321", 3),
+        ("2013265921", 7),
+        ("77371252455336267181195229", 3),
+        ("170141183460469231731687303715884105727", 2),
+    ];
     for (path, (p, n)) in VectorPath::available().into_iter().flat_map(|path| sizes.map(|size| (path, size))) {
         let field = crate::arith::testing::extension(p, n, path);
         let extreme = field.numbered(&Integer::from(field.order() >> 1));

@@ -95,7 +95,7 @@ impl<'f> MatchSort<'_, 'f> {
                 }
             )*};
         }
-        in_degrees!(2 3 4 5);
+        in_degrees!(2 3 4 5 6 7 8);
         with_arithmetic!(field, |f| self.with_point(f, x, side, on_lanes))
     }
 
