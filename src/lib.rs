@@ -52,7 +52,7 @@ pub use cli::main as __main;
 #[doc(hidden)]
 pub mod internals {
     pub use crate::arith::quotient::{QuotientRing, roots_of_quadratic};
-    pub use crate::arith::{Field, Poly, Rng, Stop};
+    pub use crate::arith::{Field, Poly, Rng, Stop, Vector};
     pub use crate::kernel::lanes::VectorPath;
     pub mod kernel {
         pub use crate::kernel::*;

@@ -86,6 +86,13 @@ impl<'f> Poly<'f> {
         .into()
     }
 
+    /// The monic polynomial of a degree below p, given the series of the power sums s_n of its roots. By Newton's
+    /// identities, the reversed polynomial has the logarithmic derivative −Σ s_(n+1)·t^n.
+    pub fn with_power_sums(sums: &Self, degree: usize) -> Self {
+        let reciprocals = sums.field().reciprocals(degree + 1);
+        super::series::exp_of_integral(&(sums.shift_down(1) * -1), degree + 1, &reciprocals).reverse(degree + 1)
+    }
+
     pub fn from_batch(field: &'f Field, batch: &Batch) -> Self {
         Vector::from_batch(field, batch).into()
     }

@@ -5,6 +5,7 @@
 
 use std::rc::Rc;
 
+use super::ShortCurve;
 use crate::arith::quotient::{Factor, QuotientRing, Residue, Store};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -51,6 +52,12 @@ impl<'r, 'f> DivisionValues<'r, 'f> {
             known.share(value, factor);
         }
         Self { ring, weight, known }
+    }
+
+    /// For the point of a curve whose abscissa is X.
+    pub fn generic(ring: &'r QuotientRing<'f>, curve: &ShortCurve<'f>) -> Self {
+        let cubic = curve.cubic();
+        Self::new(ring, &ring.x(), &ring.element(&cubic.derivative()), &ring.combine(&[(4, &ring.element(&cubic))]))
     }
 
     fn get(&mut self, value: Value) -> Rc<Factor> {

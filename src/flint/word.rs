@@ -48,6 +48,16 @@ pub fn is_irreducible(coefficients: &[u64], p: u64) -> bool {
     unsafe { sys::nmod_poly_is_irreducible(&WordPoly::new(coefficients, p).0) != 0 }
 }
 
+/// The product of two polynomials over F_p, constant coefficient first and with no leading zero.
+pub fn product(a: &[u64], b: &[u64], p: u64) -> Vec<u64> {
+    let mut out = WordPoly::new(&[], p);
+    // SAFETY: all three polynomials are valid, and only as many coefficients are read as the product has.
+    unsafe {
+        sys::nmod_poly_mul(&mut out.0, &WordPoly::new(a, p).0, &WordPoly::new(b, p).0);
+        (0..out.0.length as usize).map(|i| *out.0.coeffs.add(i)).collect()
+    }
+}
+
 /// The distinct roots in F_p of a polynomial that is not zero, constant coefficient first.
 pub fn roots(coefficients: &[u64], p: u64) -> Vec<u64> {
     let f = WordPoly::new(coefficients, p);

@@ -4,20 +4,11 @@ use crate::arith::quotient::{QuotientRing, Residue};
 use crate::arith::{Fp, Poly};
 use crate::curve::{DivisionValues, ShortCurve};
 
-fn generic_point<'r, 'f>(ring: &'r QuotientRing<'f>, curve: &ShortCurve<'f>) -> DivisionValues<'r, 'f> {
-    DivisionValues::new(
-        ring,
-        &ring.x(),
-        &ring.element(&curve.cubic().derivative()),
-        &ring.element(&(curve.cubic() * 4)),
-    )
-}
-
 /// The polynomial of the subgroup that a root of the irreducible g generates, if that subgroup is rational.
 fn subgroup<'f>(curve: &ShortCurve<'f>, g: &Poly<'f>, level: usize) -> Option<Poly<'f>> {
     let ring = QuotientRing::new(g);
     let (mut values, x, zero) =
-        (generic_point(&ring, curve), ring.factor(&ring.x()), ring.combine(&[(0, &ring.one())]));
+        (DivisionValues::generic(&ring, curve), ring.factor(&ring.x()), ring.combine(&[(0, &ring.one())]));
     // Π (S_n·Z − (x·S_n − T_n)), whose coefficients must be rational multiples of the leading one.
     let mut product: Vec<Residue> = vec![ring.one()];
     for n in 1..=level / 2 {
@@ -37,7 +28,7 @@ fn subgroup<'f>(curve: &ShortCurve<'f>, g: &Poly<'f>, level: usize) -> Option<Po
 /// The polynomials of the rational subgroups of an odd prime order.
 pub fn kernels<'f>(curve: &ShortCurve<'f>, level: usize) -> Vec<Poly<'f>> {
     let ring = QuotientRing::new(&Poly::monomial(curve.field(), level * level / 2 + 1));
-    let psi = ring.lift(&ring.mul(&ring.one(), &generic_point(&ring, curve).plain(level)));
+    let psi = ring.lift(&ring.mul(&ring.one(), &DivisionValues::generic(&ring, curve).plain(level)));
     let mut kernels: Vec<Poly> = Vec::new();
     for g in psi.irreducible_factors().iter().filter(|g| (level / 2).is_multiple_of(g.degree())) {
         if kernels.iter().all(|kernel| !kernel.rem(g).is_zero()) {

@@ -44,6 +44,7 @@ impl ExtensionBases {
     }
 }
 
+#[derive(Clone)]
 pub enum Basis<'k> {
     Primes(&'k ExplicitCrt),
     Points(Arc<PointCrt>),

@@ -3,12 +3,17 @@
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
+use smallvec::SmallVec;
+
 use super::basis::Basis;
-use super::lanes::{Buffer, Lanes, vectorized, with_lanes};
+use super::lanes::{Buffer, Lanes, Modulus, vectorized, with_lanes};
 use super::rows::Groups;
 use super::tile_sum::{Modular, TileSum};
 use super::transform::{GroupTransform, Transform, TransformKind};
 use super::{Batch, CACHED_BYTES, Kernel, Twist, transform_len};
+
+/// Coefficients that are summed side by side.
+const TILE: usize = 4;
 
 /// The values of an integer polynomial at the points of one [`Convolution`], modulo its primes and reduced.
 /// Before the transform, the same layout holds the residues of the coefficients.
@@ -48,6 +53,12 @@ impl<'k> Convolution<'k> {
         let transform = kernel.transform(TransformKind { len, twist, folded: false });
         let last = if folds { kernel.transform(TransformKind { len, twist, folded: true }) } else { transform.clone() };
         Self { kernel, transform, last, crt: Basis::Primes(kernel.crt_of(primes)), x: OnceLock::new() }
+    }
+
+    /// The same with no folded group, as sums of products need it.
+    pub(super) fn unfolded(&self) -> Self {
+        let (transform, crt) = (self.transform.clone(), self.crt.clone());
+        Self { kernel: self.kernel, last: transform.clone(), transform, crt, x: OnceLock::new() }
     }
 
     #[inline(always)]
@@ -173,35 +184,52 @@ impl<'k> Convolution<'k> {
 
     /// Σ c·a·b, where each |c| ≤ 8.
     pub fn product_sum(&self, terms: &[(i8, &Spectrum, &Spectrum)]) -> Spectrum {
-        let mut out = self.zero();
-        with_lanes!(self.kernel.path, |l| {
-            self.accumulate(l, &mut out, terms.len(), |term, group| {
-                let (c, a, b) = terms[term];
-                Term {
-                    weight: c,
-                    values: self.group(l, a, group),
-                    multiplier: Multiplier::Pointwise(self.group(l, b, group)),
-                }
-            })
-        });
+        assert!(!self.last.kind.folded);
+        let (mut out, stride, len) = (self.zero(), self.stride(), self.len().next_multiple_of(TILE));
+        with_lanes!(self.kernel.path, |l| vectorized!(l, {
+            for group in 0..self.crt.groups() {
+                let (q, data) = (self.kernel.group(group).modulus(l), &mut l.vectors_mut(&mut out.0)[group * stride..]);
+                accumulate(l, q, &mut data[..len], terms.len(), |term| {
+                    let (weight, a, b) = terms[term];
+                    let multiplier = Multiplier::Pointwise(self.group(l, b, group));
+                    Term { weight, values: self.group(l, a, group), multiplier }
+                })
+            }
+        }));
         out
     }
 
     /// Σ_k c_k·a_k, where c_k is coefficient `first + k` of the reduced residues `scalars`, as far as they go.
     pub fn weighted_sum(&self, rows: &[&Spectrum], scalars: &Spectrum, first: usize) -> Spectrum {
-        let (mut out, count) = (self.zero(), rows.len().min(self.len() - first));
-        with_lanes!(self.kernel.path, |l| {
-            self.accumulate(l, &mut out, count, |k, group| {
-                let multiplier = Multiplier::Constant(self.group(l, scalars, group)[first + k]);
-                Term { weight: 1, values: self.group(l, rows[k], group), multiplier }
-            })
-        });
-        out
+        self.weighted_sums(rows, scalars, &[first]).swap_remove(0)
+    }
+
+    /// Several such sums, in one pass over the rows.
+    pub fn weighted_sums(&self, rows: &[&Spectrum], scalars: &Spectrum, firsts: &[usize]) -> Vec<Spectrum> {
+        /// So many coefficients of every row stay in cache while they serve all the sums.
+        const RUN: usize = 64;
+        let (stride, len) = (self.stride(), self.len().next_multiple_of(TILE));
+        let mut sums: Vec<Spectrum> = firsts.iter().map(|_| self.zero()).collect();
+        with_lanes!(self.kernel.path, |l| vectorized!(l, {
+            for group in 0..self.crt.groups() {
+                let (q, scalars) = (self.kernel.group(group).modulus(l), &self.group(l, scalars, group)[..self.len()]);
+                for start in (0..len).step_by(RUN) {
+                    for (sum, &first) in sums.iter_mut().zip(firsts) {
+                        let data = &mut l.vectors_mut(&mut sum.0)[group * stride..][start..len.min(start + RUN)];
+                        let scalars = &scalars[first..];
+                        accumulate(l, q, data, rows.len().min(scalars.len()), |k| {
+                            let values = &self.group(l, rows[k], group)[start..];
+                            Term { weight: 1, values, multiplier: Multiplier::Constant(scalars[k]) }
+                        })
+                    }
+                }
+            }
+        }));
+        sums
     }
 
     /// The residues whose coefficient k is the dot product of row k with a vector. All are reduced residues.
     pub fn dots(&self, rows: &[Spectrum], vector: &Spectrum) -> Spectrum {
-        const TILE: usize = 4;
         let (mut out, tiles) = (self.zero(), self.len().div_ceil(TILE));
         with_lanes!(self.kernel.path, |l| vectorized!(l, {
             for (group, data) in self.groups_mut(l, &mut out) {
@@ -233,54 +261,9 @@ impl<'k> Convolution<'k> {
         self.gather(&residues, 0..len)
     }
 
-    /// Residues reduced to q/2, as `weighted_sum` takes them.
+    /// Residues reduced to q/2, as `weighted_sums` takes them.
     pub fn reduced_residues(&self, batch: &Batch) -> Spectrum {
         self.combine(&[(1, &self.residues(batch))])
-    }
-
-    /// Adds the `count` terms that `term(index, group)` names.
-    fn accumulate<'a, L: Lanes<V: 'a>>(
-        &self,
-        l: L,
-        out: &mut Spectrum,
-        count: usize,
-        term: impl Fn(usize, usize) -> Term<'a, L::V>,
-    ) {
-        const TILE: usize = 4;
-        /// More spectra than this, read side by side, are more than the processor fetches ahead.
-        const STREAMS: usize = 8;
-        assert!(!self.last.kind.folded);
-        vectorized!(l, {
-            let mut terms = Vec::with_capacity(STREAMS);
-            for (group, data) in l.vectors_mut(&mut out.0[..self.size()]).chunks_exact_mut(self.stride()).enumerate() {
-                let q = self.kernel.group(group).modulus(l);
-                let tiles = &mut data.as_chunks_mut::<TILE>().0[..self.len().div_ceil(TILE)];
-                for first in (0..count).step_by(STREAMS) {
-                    terms.clear();
-                    terms.extend((first..count.min(first + STREAMS)).map(|index| term(index, group)));
-                    for (tile, x) in tiles.iter_mut().enumerate() {
-                        let mut sums = TileSum::new(Modular::of_reduced(l, q), *x);
-                        for term in &terms {
-                            let mut a = term.values.as_chunks::<TILE>().0[tile];
-                            if term.weight != 1 {
-                                for a in &mut a {
-                                    *a = *a * l.splat(term.weight.into());
-                                }
-                            }
-                            let b = match term.multiplier {
-                                Multiplier::Pointwise(b) => b.as_chunks::<TILE>().0[tile],
-                                Multiplier::Constant(b) => [b; TILE],
-                            };
-                            sums.add_weighted(term.weight.unsigned_abs().into(), &a, &b);
-                        }
-                        let totals = sums.totals();
-                        for u in 0..TILE {
-                            x[u] = l.reduce(totals[u], q);
-                        }
-                    }
-                }
-            }
-        })
     }
 
     /// The coefficients in `range` of the polynomial with this spectrum, mod p.
@@ -330,4 +313,40 @@ struct Term<'a, V> {
 enum Multiplier<'a, V> {
     Pointwise(&'a [V]),
     Constant(V),
+}
+
+/// Adds `count` terms to whole tiles of one group, which end reduced.
+#[inline(always)]
+fn accumulate<'a, L: Lanes<V: 'a>>(
+    l: L,
+    q: Modulus<L::V>,
+    data: &mut [L::V],
+    count: usize,
+    term: impl Fn(usize) -> Term<'a, L::V>,
+) {
+    /// More spectra than this, read side by side, are more than the processor fetches ahead.
+    const STREAMS: usize = 8;
+    for first in (0..count).step_by(STREAMS) {
+        let terms: SmallVec<[_; STREAMS]> = (first..count.min(first + STREAMS)).map(&term).collect();
+        for (tile, x) in data.as_chunks_mut::<TILE>().0.iter_mut().enumerate() {
+            let mut sums = TileSum::new(Modular::of_reduced(l, q), *x);
+            for term in &terms {
+                let mut a = term.values.as_chunks::<TILE>().0[tile];
+                if term.weight != 1 {
+                    for a in &mut a {
+                        *a = *a * l.splat(term.weight.into());
+                    }
+                }
+                let b = match term.multiplier {
+                    Multiplier::Pointwise(b) => b.as_chunks::<TILE>().0[tile],
+                    Multiplier::Constant(b) => [b; TILE],
+                };
+                sums.add_weighted(term.weight.unsigned_abs().into(), &a, &b);
+            }
+            let totals = sums.totals();
+            for u in 0..TILE {
+                x[u] = l.reduce(totals[u], q);
+            }
+        }
+    }
 }

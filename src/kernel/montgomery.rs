@@ -130,18 +130,58 @@ impl<'k> Montgomery<'k> {
     }
 
     fn step(&self, step: Step, a: &mut Residues) {
-        let (kernel, stride) = (self.cyclic.kernel, self.cyclic.stride());
+        let kernel = self.cyclic.kernel;
         kernel.with_scratch(self.scratch_len(), |scratch| {
             with_lanes!(kernel.path, |l| {
                 let a = l.vectors_mut(&mut a.0.0[..self.cyclic.size()]);
                 let (r, rows) = self.reduce(l, step, a, l.vectors_mut(scratch));
-                self.result.convert(l, kernel, Some(r), self.degree, rows, Groups { data: a, stride });
-                if self.degree < self.cyclic.len() {
-                    // These stand for multiples of p.
-                    a.chunks_exact_mut(stride).for_each(|data| data[self.degree..self.cyclic.len()].fill(l.zero()));
-                }
+                self.finish(l, r, rows, a);
             })
         });
+    }
+
+    /// The basis of the sums that `multiply_add` takes. It holds 2d products of coefficients.
+    pub fn linear_basis(&self) -> Convolution<'k> {
+        self.negacyclic.unfolded()
+    }
+
+    /// An element as reduced residues in that basis.
+    pub fn row(&self, a: &Residues) -> Spectrum {
+        self.negacyclic.combine(&[(1, &a.0)])
+    }
+
+    /// a·b/ρ + sum/E, where the sum is of at most d rows, each times an element of F_p. It joins the product before that
+    /// is reduced mod p, and so costs no conversion.
+    pub fn multiply_add(&self, a: Option<Residues>, b: &Transformed, mut sum: Spectrum) -> Residues {
+        let (kernel, stride, has_product) = (self.cyclic.kernel, self.cyclic.stride(), a.is_some());
+        let mut result = a.unwrap_or_else(|| Residues(self.cyclic.zero()));
+        kernel.with_scratch(self.scratch_len(), |scratch| {
+            with_lanes!(kernel.path, |l| {
+                let (a, scratch) = (l.vectors_mut(&mut result.0.0[..self.cyclic.size()]), l.vectors_mut(scratch));
+                // With no product, the zeros of the result stand for it.
+                let (r, rows) = if has_product { self.reduce(l, Step::Times(b), a, scratch) } else { (&*a, scratch) };
+                vectorized!(l, {
+                    for (group, data) in self.negacyclic.groups_mut(l, &mut sum) {
+                        let (q, scale) = (kernel.group(group).modulus(l), l.vectors(&self.result.scales)[group]);
+                        for (x, &r) in data.iter_mut().zip(&r[group * stride..]) {
+                            *x = l.reduce(l.mul_mod(*x, scale, q) + r, q);
+                        }
+                    }
+                });
+                self.finish(l, l.vectors(&sum.0), rows, a);
+            })
+        });
+        result
+    }
+
+    /// Reduces the scaled residues r mod p, into `a`.
+    fn finish<L: Lanes>(&self, l: L, r: &[L::V], rows: &mut [L::V], a: &mut [L::V]) {
+        let (len, stride) = (self.cyclic.len(), self.cyclic.stride());
+        self.result.convert(l, self.cyclic.kernel, Some(r), self.degree, rows, Groups { data: a, stride });
+        if self.degree < len {
+            // These stand for multiples of p.
+            a.chunks_exact_mut(stride).for_each(|data| data[self.degree..len].fill(l.zero()));
+        }
     }
 
     /// Vectors that `reduce` needs.

@@ -4,6 +4,7 @@
 
 use std::collections::BTreeMap;
 
+use super::abelian::Subgroup;
 use super::atkin::OrderSearch;
 use super::match_sort::is_on_lanes;
 use super::rates::Rates;
@@ -43,6 +44,13 @@ const EXTENSION_PRODUCT_TERMS: f64 = 2.0;
 const EXTENSION_RAISING: f64 = 1.5;
 /// One level of a half-gcd costs about as much as this many products in a ring of the whole degree.
 const HALF_GCD_PRODUCTS: f64 = 6.0;
+/// One step of an inversion modulo a polynomial costs about as much as this many products in the field, besides the
+/// halving.
+const EUCLID_PRODUCTS: f64 = 130.0;
+/// The products that a multiple of a point takes for each bit, by division values.
+const LADDER_PRODUCTS: f64 = 20.0;
+/// Below this size of p no abelian lift pays, and a plan spends no time on them.
+const ABELIAN_BITS: f64 = 300.0;
 /// Beyond this level, Newton's iteration takes over from Elkies's quadratic recurrence.
 const NEWTON_LEVEL: f64 = 470.0;
 
@@ -60,6 +68,12 @@ struct RootTestSize {
 #[derive(Clone, Copy)]
 pub struct TestCost {
     pub index: usize,
+    pub cost: f64,
+}
+
+/// One way to an eigenvalue by abelian lifts.
+pub struct AbelianLift {
+    pub subgroups: Vec<Subgroup>,
     pub cost: f64,
 }
 
@@ -286,10 +300,46 @@ impl Costs {
             + (25.0 * x + self.bits + 400.0) * self.scalar_product()
     }
 
-    /// The eigenvalue on a cyclic subgroup whose order is a power of ℓ. The multiples up to √ℓ of two points take
+    /// The eigenvalue on a cyclic subgroup whose order is a power of ℓ.
+    pub fn eigenvalue(self, l: u32, exponent: u32) -> f64 {
+        self.abelian_lift(l, exponent).map_or_else(|| self.eigenvalue_in_whole_ring(l, exponent), |lift| lift.cost)
+    }
+
+    /// The cheapest abelian lift, if it is cheaper than the whole ring.
+    pub fn abelian_lift(self, l: u32, exponent: u32) -> Option<AbelianLift> {
+        if self.coordinates > 1 || self.bits < ABELIAN_BITS {
+            return None;
+        }
+        let degree = (l as usize).pow(exponent - 1) * (l as usize - 1) / 2;
+        let shared = self.inversion(degree) + (RING_SQUARES + LADDER_PRODUCTS) * self.product(degree);
+        let lifts = Subgroup::choices(l, exponent).into_iter().map(|subgroups| AbelianLift {
+            cost: shared + subgroups.iter().map(|&subgroup| self.period(degree, subgroup)).sum::<f64>(),
+            subgroups,
+        });
+        let whole = self.eigenvalue_in_whole_ring(l, exponent);
+        lifts.min_by(|a, b| a.cost.total_cmp(&b.cost)).filter(|lift| lift.cost < whole)
+    }
+
+    /// One period in a ring of this degree: a generator, two or three compositions for each bit of its terms, the traces
+    /// of its powers, and in its own ring an inversion, Frobenius, and a search by compositions.
+    fn period(self, degree: usize, subgroup: Subgroup) -> f64 {
+        let (n, index) = (subgroup.degree(), subgroup.index);
+        let generator = LADDER_PRODUCTS * (index as f64).log2() * self.product(degree);
+        let round = self.compositions(degree, if subgroup.sums_ordinates() { 3 } else { 2 });
+        let traces = (5.0 * (n as f64).sqrt() + RING_SQUARES) * self.product(degree);
+        let search = 2.0 * self.compositions(index, index.isqrt());
+        generator + (subgroup.terms() as f64).log2() * round + traces + self.inversion(n) + self.power_of_x(n) + search
+    }
+
+    fn inversion(self, degree: usize) -> f64 {
+        let d = degree as f64;
+        d.log2() * HALF_GCD_PRODUCTS * self.product(degree) + d * EUCLID_PRODUCTS * self.scalar_product()
+    }
+
+    /// The eigenvalue by one exponentiation modulo the kernel polynomial. The multiples up to √ℓ of two points take
     /// three products each, and half of the candidates are tried at half a product each. If the sign needs y^p, the
     /// windows add a product for every five bits, and X^p takes three compositions.
-    pub fn eigenvalue(self, l: u32, exponent: u32) -> f64 {
+    fn eigenvalue_in_whole_ring(self, l: u32, exponent: u32) -> f64 {
         let modulus = f64::from(l).powi(exponent as i32);
         let degree = (modulus * f64::from(l - 1) / f64::from(2 * l)) as usize;
         let candidates = if exponent == 1 { modulus / 2.0 } else { modulus / f64::from(l) };
@@ -303,7 +353,13 @@ impl Costs {
     fn compositions(self, degree: usize, count: usize) -> f64 {
         let (d, count) = (degree as f64, count as f64);
         let matrix = d * d * self.groups(2.0, degree).ceil() * self.rates.term;
-        (2.5 * (count * d).sqrt() + 1.5 * count) * self.product(degree) + count * matrix
+        // Over F_p the baby and giant steps stay in residues.
+        let step = if self.coordinates == 1 && degree > SCHOOLBOOK_DEGREE {
+            self.square(degree)
+        } else {
+            1.25 * self.product(degree)
+        };
+        2.0 * (count * d).sqrt() * step + count * (1.5 * self.product(degree) + matrix)
     }
 
     /// Telling an Elkies prime from an Atkin prime.

@@ -6,14 +6,17 @@
 //! way to both X^q and y^q, and so it is always computed.
 //!
 //! The search is by baby and giant steps: every λ is ±j/i for some i, j ≤ √ℓ, and then i·π(P) = ±j·P.
+//! In large fields, `abelian` takes the exponentiation to smaller rings where the modulus allows.
 
 use rug::Integer;
 
+use super::abelian;
+use super::cost::Costs;
 use super::supervisor::Driver;
 use crate::arith::cubic::norm;
 use crate::arith::quotient::{Composer, PowerMap, QuotientRing, Residue, Store};
 use crate::arith::small::{inverse_mod, kronecker};
-use crate::arith::{Poly, Stopped};
+use crate::arith::{Poly, Stepwise, Stopped};
 use crate::curve::{DivisionValues, ShortCurve};
 
 /// (λ/ℓ) for the kernel polynomial h of an ℓ-isogeny. By Gauss's lemma it is the sign by which Frobenius moves
@@ -141,10 +144,34 @@ pub fn eigenvalue<'f>(
     driver: Driver,
 ) -> Result<Option<u64>, Stopped> {
     let ring = &QuotientRing::new(h);
+    let exponent = modulus.ilog(driver.prime.into());
+    if let Some(lift) = Costs::new(h.field()).abelian_lift(driver.prime, exponent)
+        && !has_begun(curve, ring, driver)
+        && let Some(lambda) = abelian::eigenvalue(curve, ring, modulus, candidates, &lift.subgroups, driver)?
+    {
+        return Ok(Some(lambda));
+    }
+    in_whole_ring(curve, ring, modulus, candidates, driver)
+}
+
+/// Whether an exponentiation in the whole ring was saved, and is to be finished.
+fn has_begun<'f>(curve: &ShortCurve<'f>, ring: &QuotientRing<'f>, driver: Driver) -> bool {
+    let p = ring.field().p();
+    driver.has_begun(&|| ring.power_of_x(p).subject())
+        || driver.has_begun(&|| ring.power(&ring.element(&curve.cubic()), &Integer::from(p >> 1)).subject())
+}
+
+/// The same with no abelian lift.
+pub fn in_whole_ring<'f>(
+    curve: &ShortCurve<'f>,
+    ring: &QuotientRing<'f>,
+    modulus: u64,
+    candidates: &[u64],
+    driver: Driver,
+) -> Result<Option<u64>, Stopped> {
     let (x, cubic) = (ring.x(), ring.element(&curve.cubic()));
     let image = Image::new(ring, curve, &cubic, candidates.contains(&(modulus - candidates[0])), driver)?;
-    let mut of_point =
-        DivisionValues::new(ring, &x, &ring.element(&curve.cubic().derivative()), &ring.combine(&[(4, &cubic)]));
+    let mut of_point = DivisionValues::generic(ring, curve);
     let mut of_image = image.multiples(ring, curve);
 
     // X − T/S = (N − T′/S′)/D becomes ((X·D − N)·S − D·T)·S′ + S·T′ = 0.

@@ -1,5 +1,6 @@
 //! The Schoof–Elkies–Atkin algorithm.
 
+mod abelian;
 mod atkin;
 mod baby_steps;
 mod congruence;

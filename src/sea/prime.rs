@@ -204,10 +204,7 @@ impl<'f> Worker<'_, 'f> {
         let traces = atkin::traces_by_order(l.into(), field.order().mod_u(l).into());
         let loss = costs.order_search(l, &traces, price).map_or(0.0, |order| order.profit.min(power) / 2.0);
         let subject = || QuotientRing::new(f).power_of_x(field.order()).subject();
-        field
-            .root_tests()
-            .get(test.index)
-            .filter(|_| gain > loss && !self.supervisor.is_some_and(|s| s.has_begun(l, &subject)))
+        field.root_tests().get(test.index).filter(|_| gain > loss && !self.driver(l).has_begun(&subject))
     }
 
     fn split(&self, point: &ModularPoint<'f>, l: u32, price: f64, watch: &mut Stopwatch) -> Result<Splitting<'f>> {

@@ -29,6 +29,11 @@ impl Driver<'_> {
         }
     }
 
+    /// Whether a state of the computation with this subject was saved.
+    pub fn has_begun(self, subject: &dyn Fn() -> String) -> bool {
+        self.supervisor.is_some_and(|supervisor| supervisor.has_begun(self.prime, subject))
+    }
+
     pub fn complete(self, mut power: Power) -> Result<Residue, Stopped> {
         self.run(&mut power)?;
         Ok(power.into_residue())

@@ -91,6 +91,20 @@ impl<'f> Steps<'f> {
         let second = Self::by_top(&first.remainders, 2 * half - first.remainders[0].degree());
         Self { columns: second.apply(&first.columns), ..second }
     }
+
+    /// All the steps, up to a remainder of zero.
+    fn all(pair: Pair<'f>) -> Self {
+        let mut first = Self::halving(pair);
+        // One step makes sure of progress, and a short pair takes all of them so.
+        while !first.remainders[1].is_zero() {
+            first.take_one_more();
+            if first.remainders[1].degree() >= STEPWISE_DEGREE {
+                let second = Self::all(first.remainders);
+                return Self { columns: second.apply(&first.columns), ..second };
+            }
+        }
+        first
+    }
 }
 
 impl Poly<'_> {
@@ -112,6 +126,12 @@ impl Poly<'_> {
         let pair = kernel::euclid(field.kernel(), long.to_batch(), short.to_batch());
         let [long, short] = pair.map(|batch| Self::from_batch(field, &batch));
         long.gcd_by_flint(&short)
+    }
+
+    /// The inverse modulo a polynomial of positive degree, over a field that has a kernel. Nothing if they share a factor.
+    pub fn inverse_modulo(&self, f: &Self) -> Option<Self> {
+        let Steps { columns: [_, [cofactor, _]], remainders: [gcd, _] } = Steps::all([f.clone(), self.rem(f)]);
+        (gcd.degree() == 0).then(|| cofactor.scale(&(f.field().one() / gcd.coefficient(0))))
     }
 
     /// The two remainders of Euclid's algorithm with a shorter polynomial that lie either side of half the degree.

@@ -95,6 +95,21 @@ fn halving_stops_at_the_remainders_of_euclid() {
 }
 
 #[test]
+fn an_inverse_exists_just_where_flint_finds_no_common_factor() {
+    let mut rng = Rng::new(18);
+    for field in fields(&[130]).into_iter().chain([crate::arith::testing::field("5")]) {
+        for (common, long, short) in
+            [(0, 1, 0), (0, 9, 8), (0, 70, 69), (0, 97, 20), (0, 40, 50), (1, 33, 32), (3, 3, 0)]
+        {
+            let common = random_monic(&field, common, &mut rng);
+            let [f, a] = [long, short].map(|degree| &common * random_monic(&field, degree, &mut rng) * 2);
+            let product = a.inverse_modulo(&f).map(|inverse| (inverse * &a).rem(&f));
+            assert_eq!(product, Some(f.gcd_by_flint(&a.rem(&f))).filter(|gcd| gcd.degree() == 0));
+        }
+    }
+}
+
+#[test]
 fn long_gcds_find_the_common_factor() {
     let (mut rng, field) = (Rng::new(17), crate::arith::testing::field(&Rng::new(1).prime(1300).to_string()));
     for (common, inflation) in [(0, 1), (2, 1), (300, 1), (1, 3)] {

@@ -1,9 +1,13 @@
 //! Modular composition g(h) mod f by Brent and Kung's baby and giant steps, and its transpose, which gives the traces
 //! of the powers of h (Shoup).
 
-use super::{Factor, QuotientRing, Residue};
+use super::reducer::Reducer;
+use super::{Factor, QuotientRing, Residue, scaled};
 use crate::arith::{Poly, Stop, Stopped, Vector, memory, series};
 use crate::kernel::{self, Batch, Convolution, Spectrum, Twist, transform_len};
+
+/// The parts of a polynomial that are made in one pass over the powers.
+const PARTS: usize = 8;
 
 /// The powers of one residue h, at which any number of polynomials can be evaluated.
 pub struct Composer<'r, 'f> {
@@ -23,13 +27,22 @@ impl<'r, 'f> Composer<'r, 'f> {
 
     /// The residues must hold sums of so many `terms`, by default one for each power.
     fn for_sums_of(ring: &'r QuotientRing<'f>, h: &Residue, total: usize, terms: Option<usize>) -> Self {
-        // A coefficient is held once as digits and twice as residues, each 4/3 of the size of its limbs.
-        let row_bytes = ring.degree() * ring.field().width() * 32;
+        // A coefficient is held twice as residues, each 4/3 of the size of its limbs.
+        let row_bytes = ring.degree() * ring.field().width() * 22;
         let count = (memory::allowance(total.isqrt() * row_bytes, 4) / row_bytes).clamp(1, ring.degree());
+        let factor = ring.factor(h);
+        if let (Reducer::Montgomery(plan), Factor::Transformed(factor)) = (&ring.reducer, &factor) {
+            let (mut powers, mut power) = (vec![plan.row(&plan.residues(&ring.one().0))], plan.residues(&h.0));
+            for _ in 1..count {
+                powers.push(plan.row(&power));
+                plan.multiply(&mut power, factor);
+            }
+            let giant = Factor::Transformed(plan.transform(power));
+            return Self { ring, convolution: plan.linear_basis(), powers, giant };
+        }
         let len = transform_len(ring.degree());
         let convolution = Convolution::new(ring.field().kernel(), len, Twist::Cyclic, 2, terms.unwrap_or(count) as f64);
         let mut powers = vec![ring.one(), h.clone()];
-        let factor = ring.factor(h);
         // Over F_p a square is the quicker, and over an extension a product with a factor that has served before.
         let prefers_squares = ring.field().degree() == 1;
         for k in 2..=count {
@@ -44,15 +57,27 @@ impl<'r, 'f> Composer<'r, 'f> {
         Self { ring, convolution, powers, giant }
     }
 
+    /// The value at h of each block of m coefficients, from the top down and not reduced mod p.
+    fn parts(&self, g: &Batch) -> impl Iterator<Item = Spectrum> {
+        let (scalars, powers) = (self.convolution.reduced_residues(g), self.powers.iter().collect::<Vec<_>>());
+        let firsts: Vec<usize> = (0..g.len().max(1)).step_by(powers.len()).rev().collect();
+        (0..firsts.len()).step_by(PARTS).flat_map(move |done| {
+            self.convolution.weighted_sums(&powers, &scalars, &firsts[done..firsts.len().min(done + PARTS)])
+        })
+    }
+
+    /// By Horner's rule in the giant step.
     fn evaluate_batch(&self, g: &Batch) -> Residue {
-        let scalars = self.convolution.reduced_residues(g);
-        let powers: Vec<&Spectrum> = self.powers.iter().collect();
-        let sum = |first| self.convolution.weighted_sum(&powers, &scalars, first);
-        let part = |first| Residue(self.convolution.coefficients(sum(first), self.ring.degree()));
-        let parts = (0..g.len().max(1)).step_by(self.powers.len()).rev().map(part);
-        parts
-            .reduce(|sum, part| self.ring.add(&self.ring.mul(&sum, &self.giant), &part))
-            .expect("there is a first part")
+        let ring = self.ring;
+        if let (Reducer::Montgomery(plan), Factor::Transformed(giant)) = (&ring.reducer, &self.giant) {
+            let (g, mut sum) = (scaled(g, &ring.field().element(plan.scalar_radix())), None);
+            for part in self.parts(&g) {
+                sum = Some(plan.multiply_add(sum, giant, part));
+            }
+            return Residue(plan.digits(sum.expect("there is a first part")));
+        }
+        let parts = self.parts(g).map(|part| Residue(self.convolution.coefficients(part, ring.degree())));
+        parts.reduce(|sum, part| ring.add(&ring.mul(&sum, &self.giant), &part)).expect("there is a first part")
     }
 
     /// g(h).
@@ -67,27 +92,41 @@ impl<'r, 'f> Composer<'r, 'f> {
 }
 
 impl<'f> QuotientRing<'f> {
-    /// The monic polynomial whose roots are the values of h at the roots of f, for a degree d below p.
+    /// For each weight w, the series of the traces of the w·h^i with i < `len`.
     ///
-    /// It follows from the traces of h … h^d by Newton's identities. For a giant step w, the traces of the w·X^i are
-    /// the coefficients of (w·f′ mod f)/f as a series in 1/X, and those of the w·h^i are dot products with them.
-    pub fn characteristic_polynomial(&self, h: &Residue, stop: &Stop) -> Result<Poly<'f>, Stopped> {
+    /// The traces of the w·X^i are the coefficients of (w·f′ mod f)/f as a series in 1/X, and those of the baby steps
+    /// w·h^i are dot products with them. A giant step goes into w.
+    pub fn power_traces<const N: usize>(
+        &self,
+        h: &Residue,
+        weights: [&Residue; N],
+        len: usize,
+        stop: &Stop,
+    ) -> Result<[Poly<'f>; N], Stopped> {
         let (field, f, d) = (self.field(), self.modulus(), self.degree());
         // A giant step takes about twice as long as a baby step.
-        let Composer { convolution, powers, giant, .. } = Composer::for_sums_of(self, h, 2 * d, Some(d));
+        let Composer { convolution, powers, giant, .. } = Composer::for_sums_of(self, h, 2 * N * len, Some(d));
         let inverse = series::inverse(&f.reverse(d + 1), d).to_batch().slice(0..d);
         // The baby steps are held times ρ, so this is held over ρ.
-        let mut numerator = Residue(self.coefficients(&Residue(self.pack(&f.derivative()))));
-        let mut traces = Vec::new();
-        while traces.len() <= d {
-            stop.check()?;
-            let form = kernel::product(field.kernel(), &numerator.0.arrange(d, |i| (1, d - 1 - i)), &inverse, d);
-            let dots = convolution.dots(&powers, &convolution.reduced_residues(&form));
-            traces.extend(Vector::from_batch(field, &convolution.coefficients(dots, powers.len())).iter());
-            numerator = self.mul(&numerator, &giant);
+        let derivative = self.factor(&Residue(self.coefficients(&Residue(self.pack(&f.derivative())))));
+        let mut all = weights.map(|_| Poly::zero(field));
+        for (series, weight) in all.iter_mut().zip(weights) {
+            let (mut numerator, mut traces) = (weight.clone(), Vec::new());
+            while traces.len() < len {
+                stop.check()?;
+                numerator = self.mul(&numerator, if traces.is_empty() { &derivative } else { &giant });
+                let form = kernel::product(field.kernel(), &numerator.0.arrange(d, |i| (1, d - 1 - i)), &inverse, d);
+                let dots = convolution.dots(&powers, &convolution.reduced_residues(&form));
+                traces.extend(Vector::from_batch(field, &convolution.coefficients(dots, powers.len())).iter());
+            }
+            *series = Poly::new(field, traces).truncate(len);
         }
-        // The reversed polynomial has the logarithmic derivative −Σ s_(n+1)·t^n.
-        let derivative = Poly::new(field, traces[1..=d].iter().map(|s| -s));
-        Ok(series::exp_of_integral(&derivative, d + 1, &field.reciprocals(d + 1)).reverse(d + 1))
+        Ok(all)
+    }
+
+    /// The monic polynomial whose roots are the values of h at the roots of f, for a degree below p.
+    pub fn characteristic_polynomial(&self, h: &Residue, stop: &Stop) -> Result<Poly<'f>, Stopped> {
+        let [sums] = self.power_traces(h, [&self.one()], self.degree() + 1, stop)?;
+        Ok(Poly::with_power_sums(&sums, self.degree()))
     }
 }

@@ -74,7 +74,7 @@ impl<'f> QuotientRing<'f> {
         poly.to_batch().slice(0..self.degree())
     }
 
-    /// The residue of a polynomial. The cost grows with its length, so this is meant for short ones.
+    /// The residue of a polynomial. A long one costs many products.
     pub fn element(&self, poly: &Poly<'f>) -> Residue {
         Residue(self.pack(&(poly * &self.radix).rem(&self.modulus)))
     }
@@ -112,6 +112,11 @@ impl<'f> QuotientRing<'f> {
         self.modulus.gcd(&Poly::from_batch(self.field(), &a.0))
     }
 
+    /// Nothing if the residue is not a unit.
+    pub fn inverse(&self, a: &Residue) -> Option<Residue> {
+        Some(self.element(&self.lift(a).inverse_modulo(&self.modulus)?))
+    }
+
     /// Σ c·a, where Σ|c| ≤ 16.
     pub fn combine(&self, terms: &[(i8, &Residue)]) -> Residue {
         let terms: Vec<_> = terms.iter().map(|&(c, a)| (c, Operand::from(&a.0))).collect();
@@ -134,9 +139,7 @@ impl<'f> QuotientRing<'f> {
         if self.field().degree() > 1 {
             return Residue(self.pack(&Poly::from_batch(self.field(), &a.0).scale(c)));
         }
-        let kernel = self.field().kernel();
-        let c = (c * self.field().element(&kernel.radix())).to_batch();
-        Residue(kernel.products(&[(1, (&a.0).into(), Operand::Repeated(&c, 0))], self.degree()))
+        Residue(scaled(&a.0, c))
     }
 
     pub fn factor(&self, a: &Residue) -> Factor {
@@ -155,6 +158,13 @@ impl<'f> QuotientRing<'f> {
     pub fn mul(&self, a: &Residue, b: &Factor) -> Residue {
         self.product(&self.factor(a), b)
     }
+}
+
+/// Elements of a prime field, each times c.
+fn scaled(a: &Batch, c: &Fp) -> Batch {
+    let kernel = c.field().kernel();
+    let c = (c * c.field().element(&kernel.radix())).to_batch();
+    kernel.products(&[(1, a.into(), Operand::Repeated(&c, 0))], a.len())
 }
 
 #[cfg(test)]

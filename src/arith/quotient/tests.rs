@@ -135,8 +135,8 @@ fn a_modulus_with_the_root_one_still_works() {
 #[test]
 fn composition_matches_horner() {
     let mut rng = Rng::new(9);
-    for field in fields(&[20, 128, 300]) {
-        for (degree, total) in [(1, 1), (2, 2), (7, 7), (30, 30), (30, 2000)] {
+    for field in fields(&[20, 128, 300, 400]) {
+        for (degree, total) in [(1, 1), (2, 2), (7, 7), (30, 30), (30, 2000), (32, 1), (131, 131)] {
             let [f, g, h] = [degree, degree - 1, degree - 1].map(|degree| random_monic(&field, degree, &mut rng));
             let horner =
                 g.coefficients().iter().rev().fold(Poly::zero(&field), |sum, c| (sum * &h + Poly::scalar(&c)).rem(&f));

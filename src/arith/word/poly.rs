@@ -2,9 +2,12 @@
 
 use super::{SUM_TERMS, WordField};
 use crate::arith::invert_all;
+use crate::flint;
 
 /// Karatsuba's method splits factors of at least this length (benchmark `volcano`).
 const KARATSUBA_LEN: usize = 48;
+/// From this length for each lane on, FLINT's transforms take the lanes one by one (benchmark `crt_primes`).
+const TRANSFORM_LEN: usize = 300;
 
 /// out += a·b. Four outputs are summed at once, so that their additions overlap.
 fn add_schoolbook<F: WordField>(f: F, out: &mut [F::Element], a: &[F::Element], b: &[F::Element]) {
@@ -46,6 +49,13 @@ fn add_schoolbook<F: WordField>(f: F, out: &mut [F::Element], a: &[F::Element], 
 
 /// a·b, where a is no shorter than b and at most one longer.
 fn product<F: WordField>(f: F, a: &[F::Element], b: &[F::Element]) -> Vec<F::Element> {
+    if b.len() >= TRANSFORM_LEN * F::LANES {
+        let residues = |poly: &[F::Element], lane: usize| poly.iter().map(|&c| f.residue(c, lane)).collect::<Vec<_>>();
+        let in_lane = |lane: usize| flint::word::product(&residues(a, lane), &residues(b, lane), f.prime(lane));
+        let products: Vec<_> = (0..F::LANES).map(in_lane).collect();
+        let coefficient = |i: usize| f.element(|lane| products[lane].get(i).copied().unwrap_or(0));
+        return (0..a.len() + b.len() - 1).map(coefficient).collect();
+    }
     let mut out = vec![f.zero(); a.len() + b.len() - 1];
     if b.len() < KARATSUBA_LEN {
         add_schoolbook(f, &mut out, a, b);
@@ -151,7 +161,7 @@ mod tests {
     fn check_from_roots<F: WordField>(f: F) {
         let (mut rng, lane) = (Rng::new(10), F::LANES - 1);
         let p = f.prime(lane);
-        for count in [1, 12, 13, 95, 97, 421] {
+        for count in [1, 12, 13, 95, 97, 421, 2 * TRANSFORM_LEN * F::LANES + 1] {
             let roots: Vec<u64> = (0..count).map(|_| rng.below(1 << 47)).collect();
             let poly = from_roots(f, &roots.iter().map(|&root| f.element(|_| root)).collect::<Vec<_>>());
             let x = rng.below(p);

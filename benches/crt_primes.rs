@@ -1,0 +1,30 @@
+//! Times the first CRT primes of Algorithm 1 for Weber's φ, and projects the whole evaluation from them.
+//!
+//! `cargo bench --features internals --bench crt_primes -- LEVEL P COUNT`, as in `100019 2^86243-1 2`. P is taken for a
+//! prime without a test.
+
+use std::time::Instant;
+
+use seacount::internals::*;
+use seacount::{Invariant, parse};
+
+fn main() {
+    let arguments: Vec<String> = std::env::args().skip(1).filter(|argument| argument != "--bench").collect();
+    let [level, p, count] = &arguments[..] else { return println!("give a level, a prime and a number of CRT primes") };
+    let (shape, count): (_, usize) =
+        (Shape { invariant: Invariant::Weber, level: level.parse().unwrap() }, count.parse().unwrap());
+    let (field, stop) =
+        (Field::new(&parse::integer(p, "P", None).unwrap(), VectorPath::selected().unwrap()), Stop::default());
+    let powers = Vector::powers(&field.random(&mut Rng::new(1)), shape.row_len());
+    let start = Instant::now();
+    let progress = |done: usize, total: usize| {
+        let seconds = start.elapsed().as_secs_f64();
+        let hours = seconds / done as f64 * total as f64 / 3600.0;
+        println!("{done} of {total} CRT primes in {seconds:.1} s, with the set-up: {hours:.2} hours for all");
+        if done >= count {
+            stop.raise();
+        }
+    };
+    // It ends as cancelled, unless there are no more primes than were asked for.
+    let _ = Volcano::new(shape, field.path()).contract(&[powers], shape.row_len(), &stop, &progress);
+}
