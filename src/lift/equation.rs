@@ -46,6 +46,12 @@ impl ModularEquation {
         Self([[0, 0, 1], [1, 8, 16], [4, 32, 64]].map(|row| row.map(Integer::from).into()).into())
     }
 
+    /// X³·(1 + 6Y)³ − Y·(1 + 3Y + 9Y²), which joins the parameters of two 3-isogenous Hessian curves.
+    pub fn of_hessian_curves() -> Self {
+        let rows = [[0, 0, 0, 1], [-1, 0, 0, 18], [-3, 0, 0, 108], [-9, 0, 0, 216]];
+        Self(rows.map(|row| row.map(Integer::from).into()).into())
+    }
+
     pub fn partials<'f>(&self, ring: &Ring<'f>, x: &Poly<'f>, y: &Poly<'f>) -> Partials<'f> {
         let by_x = |row: &Vec<Integer>| (1..row.len()).map(|a| row[a].clone() * a).collect();
         let by_y = |b: usize| self.0[b].iter().map(|c| c.clone() * b).collect();

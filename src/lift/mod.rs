@@ -5,7 +5,8 @@
 //! that is a unit (Serre and Tate). So t = ±(λ + q/λ), with no curve lifted.
 //!
 //! For p = 2 the arithmetic-geometric mean has a smaller equation. Its root x lies above 1/j, and 1/λ is the norm of
-//! 1 + 4x (Mestre).
+//! 1 + 4x (Mestre). For p = 3 the Hessian curves x·(U³ + V³ + W³) = UVW have one too. Its root x lies above 1/j, and λ is
+//! the norm of 1 + 6x.
 
 mod equation;
 mod norm;
@@ -27,22 +28,29 @@ pub fn trace_up_to_sign(j: &Fp, evaluator: &Evaluator, stop: &Stop) -> Result<In
     let hasse_width = Integer::from(field.order() << 4).sqrt() + 1u32;
     let precision = (3..).find(|&k| p.clone().pow(k) > hasse_width).expect("the powers have no end");
     let precisions = Precisions::new(field, 2 * precision + 2);
-    let reciprocal = if *p == 2 {
-        by_the_mean(j, &precisions, precision, stop)?
-    } else {
-        by_the_modular_polynomial(j, &precisions, precision, evaluator, stop)?
-    };
     let modulus = precisions.scalars(precision).p();
-    let lambda = reciprocal.clone().invert(modulus).unwrap_or_default();
-    let trace = (lambda + reciprocal * field.order()).modulo(modulus);
+    let inverse = |unit: Integer| unit.invert(modulus).unwrap_or_default();
+    let lambda = match p.to_u32() {
+        Some(2) => inverse(by_small_equation(&ModularEquation::of_the_mean(), 4, j, &precisions, precision, stop)?),
+        Some(3) => by_small_equation(&ModularEquation::of_hessian_curves(), 6, j, &precisions, precision, stop)?,
+        _ => inverse(by_the_modular_polynomial(j, &precisions, precision, evaluator, stop)?),
+    };
+    let trace = (inverse(lambda.clone()) * field.order() + lambda).modulo(modulus);
     Ok(trace.clone().min(modulus - trace))
 }
 
-/// ±1/λ mod 2^precision.
-fn by_the_mean<'f>(j: &Fp<'f>, precisions: &'f Precisions<'f>, precision: u32, stop: &Stop) -> Result<Integer> {
+/// The norm of 1 + slope·x mod p^precision, for the root x of an equation that lies above 1/j.
+fn by_small_equation<'f>(
+    equation: &ModularEquation,
+    slope: i64,
+    j: &Fp<'f>,
+    precisions: &'f Precisions<'f>,
+    precision: u32,
+    stop: &Stop,
+) -> Result<Integer> {
     let tower = Tower::new(precisions, precision, stop)?;
-    let x = ModularEquation::of_the_mean().lift(&tower, &(j.field().one() / j), precision, stop)?.x;
-    Ok(norm::near_one(&tower, &(x * 4 + 1), 1, precision, stop)?)
+    let x = equation.lift(&tower, &(j.field().one() / j), precision, stop)?.x;
+    Ok(norm::near_one(&tower, &(x * slope + 1), 1, precision, stop)?)
 }
 
 /// ±1/λ mod p^precision, for p odd. The division by p takes one more digit.
