@@ -6,7 +6,7 @@ use crate::flint;
 
 /// Karatsuba's method splits factors of at least this length (benchmark `volcano`).
 const KARATSUBA_LEN: usize = 48;
-/// From this length for each lane on, FLINT's transforms take the lanes one by one (benchmark `crt_primes`).
+/// From this length for each lane on, FLINT's transforms take the lanes one by one (by a count of operations).
 const TRANSFORM_LEN: usize = 300;
 
 /// out += a·b. Four outputs are summed at once, so that their additions overlap.
