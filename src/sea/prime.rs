@@ -19,6 +19,9 @@ use crate::flint::thread_time;
 use crate::isogeny::{Isogeny, NormalizedImage};
 use crate::modpoly::{Evaluator, Instance, ModularPoint};
 
+/// From this size of the field on, a count takes minutes.
+const LONG_BITS: u32 = 1500;
+
 /// A prime, and how much is worth doing there.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Task {
@@ -71,14 +74,14 @@ impl Profile {
 #[derive(Default)]
 struct Stopwatch {
     profile: Profile,
-    /// Work that is saved may be paused or niced for hours, so it counts the thread's own time. That clock is too slow
-    /// to read in a short count.
-    is_saved: bool,
+    /// Long work may be paused or niced for hours, so it counts the thread's own time. That clock is too slow to read in
+    /// a short count.
+    is_long: bool,
 }
 
 impl Stopwatch {
     fn time<R>(&mut self, phase: Phase, work: impl FnOnce() -> R) -> R {
-        let (start, used) = (Instant::now(), self.is_saved.then(thread_time));
+        let (start, used) = (Instant::now(), self.is_long.then(thread_time));
         let result = work();
         let spent = used.map_or_else(|| start.elapsed(), |used| thread_time().saturating_sub(used));
         self.profile.0[phase as usize] += spent.as_secs_f64();
@@ -121,7 +124,8 @@ pub struct Worker<'a, 'f> {
 impl<'f> Worker<'_, 'f> {
     /// `goes_on` sees the congruence mod ℓ, and can spare the work of raising it to a power of ℓ.
     pub fn run(&self, task: Task, goes_on: &mut dyn FnMut(&Congruence) -> bool) -> Result<Finding> {
-        let mut watch = Stopwatch { is_saved: self.supervisor.is_some(), ..Stopwatch::default() };
+        let is_long = self.supervisor.is_some() || self.point.j().field().bits() >= LONG_BITS;
+        let mut watch = Stopwatch { is_long, ..Stopwatch::default() };
         let congruence = if task.prime == 2 {
             watch.time(Phase::Frobenius, || self.at_two(task, goes_on))?
         } else {
