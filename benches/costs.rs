@@ -44,7 +44,9 @@ fn sample_field(field: &Field, samples: &mut Vec<Sample>) {
         let (factor, l) = (ring.factor(&a), degree as u32 - 1);
         add(format!("square {degree}"), time(|| ring.pow_x(&exponent, &stop)) / 64.0, &|costs| costs.square(degree));
         add(format!("product {degree}"), time(|| ring.mul(&a, &factor)), &|costs| costs.product(degree));
-        add(format!("Graeffe {degree}"), time(|| f.graeffe(256, &stop)) / 256.0, &|costs| costs.graeffe_step(degree));
+        add(format!("Graeffe {degree}"), time(|| f.graeffe(256, &stop)) / 256.0, &|costs| {
+            costs.graeffe_step(degree, false)
+        });
         add(format!("gcd {degree}"), time(|| ring.gcd_with_modulus(&a)), &|costs| costs.roots(l));
     }
     let evaluator = Evaluator::default();

@@ -194,10 +194,12 @@ impl Costs {
         self.square(degree) + if self.coordinates > 1 { 0.0 } else { extra }
     }
 
-    pub fn graeffe_step(self, degree: usize) -> f64 {
+    /// A step that carries a numerator costs as much as two that do not.
+    pub fn graeffe_step(self, degree: usize, carries: bool) -> f64 {
         let groups = self.groups(2.0, degree);
         let separating = degree as f64 * groups * self.rates.vector;
-        self.transforms(degree, 3.0 * groups) + separating + self.rebase(degree, 2.0, 2.0) + self.rates.call
+        let step = self.transforms(degree, 3.0 * groups) + separating + self.rebase(degree, 2.0, 2.0) + self.rates.call;
+        if carries { 2.0 * step } else { step }
     }
 
     /// A sum of so many products in F_p, with one reduction, on the vector lanes.
@@ -264,9 +266,9 @@ impl Costs {
             if bits > 0.0 { cost } else { 0.0 }
         };
         let costs = self.root_tests.into_iter().flatten().map(|RootTestSize { c_bits, m_bits, steps, carries }| {
-            let squaring = (steps + RING_SQUARES) * self.graeffe_step(degree);
+            let squaring = (steps + RING_SQUARES) * self.graeffe_step(degree, carries);
             match carries {
-                true => 2.0 * squaring + 1.5 * self.bits * self.scalar_product(),
+                true => squaring + 1.5 * self.bits * self.scalar_product(),
                 false => in_ring(c_bits, 3.0) + squaring + in_ring(m_bits, 1.0),
             }
         });
@@ -302,11 +304,16 @@ impl Costs {
 
     /// The eigenvalue on a cyclic subgroup whose order is a power of ℓ.
     pub fn eigenvalue(self, l: u32, exponent: u32) -> f64 {
-        self.abelian_lift(l, exponent).map_or_else(|| self.eigenvalue_in_whole_ring(l, exponent), |lift| lift.cost)
+        let lift = self.cheapest_lift(l, exponent).map_or(f64::INFINITY, |lift| lift.cost);
+        lift.min(self.eigenvalue_in_whole_ring(l, exponent))
     }
 
     /// The cheapest abelian lift, if it is cheaper than the whole ring.
     pub fn abelian_lift(self, l: u32, exponent: u32) -> Option<AbelianLift> {
+        self.cheapest_lift(l, exponent).filter(|lift| lift.cost < self.eigenvalue_in_whole_ring(l, exponent))
+    }
+
+    fn cheapest_lift(self, l: u32, exponent: u32) -> Option<AbelianLift> {
         if self.coordinates > 1 || self.bits < ABELIAN_BITS {
             return None;
         }
@@ -316,8 +323,7 @@ impl Costs {
             cost: shared + subgroups.iter().map(|&subgroup| self.period(degree, subgroup)).sum::<f64>(),
             subgroups,
         });
-        let whole = self.eigenvalue_in_whole_ring(l, exponent);
-        lifts.min_by(|a, b| a.cost.total_cmp(&b.cost)).filter(|lift| lift.cost < whole)
+        lifts.min_by(|a, b| a.cost.total_cmp(&b.cost))
     }
 
     /// One period in a ring of this degree: a generator, two or three compositions for each bit of its terms, the traces

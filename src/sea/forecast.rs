@@ -66,8 +66,7 @@ impl Sample {
         if let Some(test) = test {
             let carries = field.root_tests()[test.index].carries;
             let mut squaring = RootSquaring::new(&f, bits + 1, carries.then_some(&exponent));
-            let modelled = costs.graeffe_step(degree) * if carries { 2.0 } else { 1.0 };
-            sample.frobenius = step_ratio(&mut squaring, modelled, budget, stop)?;
+            sample.frobenius = step_ratio(&mut squaring, costs.graeffe_step(degree, carries), budget, stop)?;
         }
         Ok(sample)
     }
