@@ -58,6 +58,7 @@ pub mod internals {
         pub use crate::kernel::*;
     }
     pub use crate::curve::ShortCurve;
+    pub use crate::flint::thread_time;
     pub use crate::isogeny::NormalizedImage;
     pub use crate::modpoly::{Evaluator, ModularPoint, Shape, Volcano};
     pub use crate::sea::{
