@@ -29,7 +29,9 @@ fn frobenius(c: &mut Criterion) {
 
 /// The thresholds between the methods, by one square on the fastest path and by X^p on the portable one.
 fn small_degrees(c: &mut Criterion) {
-    for (bits, degree) in [128, 256].into_iter().flat_map(|bits| [12, 16, 20, 24, 32].map(|degree| (bits, degree))) {
+    for (bits, degree) in
+        [128, 256, 384, 1658].into_iter().flat_map(|bits| [9, 12, 16, 20, 24].map(|degree| (bits, degree)))
+    {
         let (field, size) =
             (Field::new(&Rng::new(1).prime(bits), VectorPath::available()[0]), format!("{bits}x{degree}"));
         let f = random_monic(&field, degree);

@@ -9,7 +9,7 @@ use super::atkin::OrderSearch;
 use super::match_sort::is_on_lanes;
 use super::rates::Rates;
 use super::{Congruence, Kind};
-use crate::arith::quotient::SCHOOLBOOK_DEGREE;
+use crate::arith::quotient::schoolbook_degree;
 use crate::arith::{Field, RootTest, half_gcd_len};
 use crate::kernel::lanes::DIGIT_BITS;
 use crate::kernel::{PAIRED, points_needed, transform_len};
@@ -95,6 +95,7 @@ pub struct Costs {
     limbs: f64,
     lanes: f64,
     half_gcd_len: f64,
+    schoolbook_degree: usize,
     is_paired: bool,
     searches_on_lanes: bool,
     root_tests: [Option<RootTestSize>; 2],
@@ -126,6 +127,7 @@ impl Costs {
             limbs: field.prime_field().width() as f64,
             lanes: path.width() as f64,
             half_gcd_len: half_gcd_len(field) as f64,
+            schoolbook_degree: schoolbook_degree(field),
             is_paired: path.has_ifma() && bits > (PAIRED - 1) as f64 * PRIME_BITS,
             searches_on_lanes: is_on_lanes(field),
             root_tests: [0, 1].map(|index| field.root_tests().get(index).map(size)),
@@ -181,7 +183,7 @@ impl Costs {
         if self.coordinates > 1 {
             return self.transforms(degree, 10.0 * narrow) + 7.0 * self.spread(degree, 2.0) + 14.0 * self.rates.call;
         }
-        if degree <= SCHOOLBOOK_DEGREE {
+        if degree <= self.schoolbook_degree {
             let terms = 1.5 * (degree * degree) as f64 * wide.ceil();
             return terms * self.rates.term + 2.0 * self.spread(degree, 3.0) + 2.0 * self.rates.call;
         }
@@ -360,7 +362,7 @@ impl Costs {
         let (d, count) = (degree as f64, count as f64);
         let matrix = d * d * self.groups(2.0, degree).ceil() * self.rates.term;
         // Over F_p the baby and giant steps stay in residues.
-        let step = if self.coordinates == 1 && degree > SCHOOLBOOK_DEGREE {
+        let step = if self.coordinates == 1 && degree > self.schoolbook_degree {
             self.square(degree)
         } else {
             1.25 * self.product(degree)

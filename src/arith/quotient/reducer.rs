@@ -4,8 +4,11 @@ use super::barrett::{Barrett, Coefficients};
 use crate::arith::{Field, Poly};
 use crate::kernel::{Batch, Montgomery, Residues, Schoolbook, Spread, SteppedFactor, SteppedMontgomery, Transformed};
 
-/// Up to this degree, transforms do not pay (benchmark `small_degrees`).
-pub const SCHOOLBOOK_DEGREE: usize = 20;
+/// Up to this degree, transforms do not pay (benchmark `small_degrees`). Where the integer multiply-add speeds up their
+/// conversions, they pay as soon as they are possible.
+pub fn schoolbook_degree(field: &Field) -> usize {
+    if field.path().has_ifma() && field.bits() >= 384 { 8 } else { 20 }
+}
 
 /// Up to this degree the lanes are too few, or too empty, to beat FLINT (benchmark `small_degrees`).
 fn barrett_degree(field: &Field) -> usize {
@@ -68,7 +71,7 @@ impl<'f> Reducer<'f> {
             let plan = SteppedMontgomery::new(kernel, &f.to_batch(), &minus_inverse);
             return plan.map_or_else(|| Self::Barrett(Barrett::new(f)), Self::Stepped);
         }
-        if f.degree() <= SCHOOLBOOK_DEGREE {
+        if f.degree() <= schoolbook_degree(field) {
             return Self::Schoolbook(Schoolbook::new(kernel, &f.to_batch()));
         }
         Montgomery::new(kernel, &f.to_batch()).map_or_else(|| Self::Barrett(Barrett::new(f)), Self::Montgomery)

@@ -75,7 +75,7 @@ fn a_transform_prime_works_as_p() {
 #[test]
 fn weighted_sums_of_products_match_flint() {
     let mut rng = Rng::new(11);
-    for field in fields(&[3, 46, 128, 256]) {
+    for field in fields(&[3, 46, 128, 256, 384]) {
         let half = field.element(&Integer::from(field.p() >> 1));
         for degree in 1..=33 {
             let extreme = Poly::new(&field, vec![half.clone(); degree]);
@@ -115,7 +115,7 @@ fn the_largest_fields_match_flint() {
     for path in VectorPath::available() {
         for bits in [4423, 19937] {
             let field = Field::new(&((Integer::from(1) << bits) - 1), path);
-            for degree in [11, 32] {
+            for degree in [8, 11, 32] {
                 check_power(&random_monic(&field, degree, &mut Rng::new(7)), &Integer::from(1000));
             }
         }
@@ -125,7 +125,7 @@ fn the_largest_fields_match_flint() {
 #[test]
 fn a_modulus_with_the_root_one_still_works() {
     for field in fields(&[128]) {
-        let f = random_monic(&field, SCHOOLBOOK_DEGREE, &mut Rng::new(8)) * (Poly::monomial(&field, 1) - 1);
+        let f = random_monic(&field, schoolbook_degree(&field), &mut Rng::new(8)) * (Poly::monomial(&field, 1) - 1);
         let ring = QuotientRing::on_lanes(&f);
         assert!(matches!(ring.reducer, Reducer::Barrett(_)));
         assert_eq!(ring.lift(&ring.pow_x(field.p(), &Stop::default()).unwrap()), f.pow_x_by_flint(field.p()));
@@ -136,7 +136,7 @@ fn a_modulus_with_the_root_one_still_works() {
 fn composition_matches_horner() {
     let mut rng = Rng::new(9);
     for field in fields(&[20, 128, 300, 400]) {
-        for (degree, total) in [(1, 1), (2, 2), (7, 7), (30, 30), (30, 2000), (32, 1), (131, 131)] {
+        for (degree, total) in [(1, 1), (2, 2), (7, 7), (9, 90), (13, 13), (30, 30), (30, 2000), (32, 1), (131, 131)] {
             let [f, g, h] = [degree, degree - 1, degree - 1].map(|degree| random_monic(&field, degree, &mut rng));
             let horner =
                 g.coefficients().iter().rev().fold(Poly::zero(&field), |sum, c| (sum * &h + Poly::scalar(&c)).rem(&f));
