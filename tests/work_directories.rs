@@ -356,6 +356,11 @@ fn the_records_hold_their_published_traces() {
             let residue = trace.mod_u(row[1].parse().unwrap()).to_string();
             assert!(row[3].split(' ').any(|value| value == residue), "{name}: {row:?}");
         }
+        // The table is whole: its exact residues leave only what a final search can cover.
+        let exact = rows(&table).filter(|row| !row[3].contains(' '));
+        let known_bits: f64 = exact.map(|row| row[1].parse::<f64>().unwrap().log2()).sum();
+        let p_bits = seacount::Curve::parse(&text).unwrap().p().significant_bits();
+        assert!(f64::from(p_bits) / 2.0 + 2.0 - known_bits < 118.0, "{name}: {known_bits} bits");
         let row = rows(&table).find(|row| row[2] == "elkies").unwrap();
         let [prime, value] = [row[0], row[3]].map(|text| text.parse::<u32>().unwrap());
         assert_eq!(output(&format!("trace-mod {prime} {curve}")), (value % prime).to_string());
