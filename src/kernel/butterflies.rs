@@ -4,7 +4,7 @@
 //! 0.5 + 0.089B, and needs B ≤ 5.6. The bounds on outputs are for N ≥ `MIN_LAZY_LEN`; shorter transforms give
 //! up to 3.68 forward and 1 backward.
 
-use super::lanes::{Ahead, Cursor, Lanes, vectorized};
+use super::lanes::{Ahead, Cursor, Lanes, TILE, vectorized};
 use super::transform::{GroupTransform, HEAD, Pass, UNFOLD};
 
 /// Applies `butterfly` to the K values that stand at each position of a block's K equal parts.
@@ -102,6 +102,12 @@ impl<L: Lanes> GroupTransform<'_, L> {
     #[inline(always)]
     pub fn points(&self) -> usize {
         self.plan.kind.len >> u32::from(self.plan.kind.folded)
+    }
+
+    /// The same, as whole tiles. The last may reach into the slack of a group.
+    #[inline(always)]
+    pub fn tiles<'a>(&self, data: &'a mut [L::V]) -> &'a mut [[L::V; TILE]] {
+        &mut data.as_chunks_mut().0[..self.points().div_ceil(TILE)]
     }
 
     /// The first pass of a folded group.

@@ -6,14 +6,11 @@ use std::sync::{Arc, OnceLock};
 use smallvec::SmallVec;
 
 use super::basis::Basis;
-use super::lanes::{Buffer, Lanes, Modulus, vectorized, with_lanes};
+use super::lanes::{Buffer, Lanes, Modulus, TILE, vectorized, with_lanes};
 use super::rows::Groups;
 use super::tile_sum::{Modular, TileSum};
 use super::transform::{GroupTransform, Transform, TransformKind};
 use super::{Batch, CACHED_BYTES, Kernel, Twist, transform_len};
-
-/// Coefficients that are summed side by side.
-const TILE: usize = 4;
 
 /// The values of an integer polynomial at the points of one [`Convolution`], modulo its primes and reduced.
 /// Before the transform, the same layout holds the residues of the coefficients.

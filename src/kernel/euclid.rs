@@ -4,11 +4,14 @@
 //! b₀²·a − (a₀b₀·X + a₁b₀ − a₀b₁)·b.
 
 use super::Operand::{Repeated, Shifted};
-use super::{Batch, Kernel};
+use super::{Batch, Kernel, limbs};
 
 /// A pair with the same gcd as (a, b), the longer first. It goes on for as long as the degree falls by one at
 /// each step, so for all but a few inputs the second is zero or constant.
 pub fn euclid(kernel: &Kernel, mut a: Batch, mut b: Batch) -> [Batch; 2] {
+    if let Some(field) = kernel.limb_field().filter(|_| a.len() == b.len() + 1) {
+        return limbs::euclid(kernel, field, &a, &b);
+    }
     let mut next = Batch::zeros(kernel.digits(), a.len());
     let [mut first, mut second, mut scalars] = [3; 3].map(|len| Batch::zeros(kernel.digits(), len));
     while a.len() == b.len() + 1 && b.len() > 1 && !b.is_zero_at(b.len() - 1) {

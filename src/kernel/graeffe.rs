@@ -12,7 +12,7 @@ use std::sync::Arc;
 
 use rug::Integer;
 
-use super::lanes::{Ahead, Buffer, Lanes, vectorized, with_lanes};
+use super::lanes::{Ahead, Buffer, Lanes, TILE, vectorized, with_lanes};
 use super::montgomery::Residues;
 use super::rebase::{Rebase, Route};
 use super::residues::balanced;
@@ -128,7 +128,8 @@ impl<'k> Graeffe<'k> {
             }
             let (f, (odd, rest)) = (&mut f[group * stride..], spare.split_at_mut(stride));
             self.separate(l, f, lead, 0, odd);
-            let (even, odd) = (transform.forward_from(None, f, ahead), &*transform.forward_from(None, odd, ahead));
+            let even = transform.forward_from(None, f, ahead);
+            transform.forward_from(None, odd, ahead);
             if let Some(&mut Carried { ref mut numerator, keeps_even }) = carried {
                 let numerator = &mut numerator[group * stride..];
                 self.separate(l, numerator, l.zero(), usize::from(!keeps_even), rest);
@@ -146,10 +147,16 @@ impl<'k> Graeffe<'k> {
                 }
                 transform.backward_before(numerator, signed_scale, ahead);
             } else {
-                for ((x, &o), &w) in even.iter_mut().zip(odd).zip(square_roots) {
+                for ((x, &o), &w) in
+                    transform.tiles(f).iter_mut().zip(odd.as_chunks().0).zip(square_roots.as_chunks().0)
+                {
+                    let (wo, mut sum) = (l.mul_mod_tile(o, w, q), l.reduce_tile(*x, q));
+                    let mut difference = sum;
+                    for u in 0..TILE {
+                        (sum[u], difference[u]) = (sum[u] + wo[u], difference[u] - wo[u]);
+                    }
                     // Each factor is at most 0.5 + 0.81, and so the product at most 0.81.
-                    let (e, wo) = (l.reduce(*x, q), l.mul_mod(o, w, q));
-                    *x = l.mul_mod(e + wo, e - wo, q);
+                    *x = l.mul_mod_tile(sum, difference, q);
                 }
             }
             transform.backward_before(f, signed_scale, ahead);

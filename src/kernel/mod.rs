@@ -20,6 +20,7 @@ mod elementwise;
 mod euclid;
 mod graeffe;
 pub mod lanes;
+mod limbs;
 mod montgomery;
 mod paired_forms;
 mod point_crt;
@@ -47,15 +48,17 @@ pub use convolution::{Convolution, Spectrum, product};
 pub use elementwise::Operand;
 pub use euclid::euclid;
 pub use graeffe::{Carried, Graeffe};
+pub use limbs::{LimbRing, LimbRows, limb_count};
 pub use montgomery::{Montgomery, Residues, Transformed};
 pub use points::points_needed;
-pub use rebase::PAIRED;
+pub use residues::PAIRED_DIGITS;
 pub use schoolbook::{Schoolbook, Spread};
 pub use stepped::{SteppedFactor, SteppedMontgomery};
 pub use transform::{Twist, transform_len};
 
 use basis::ExtensionBases;
 use lanes::{Buffer, DIGIT_BITS, VectorPath};
+use limbs::LimbField;
 use rebase::{MainBase, Rebase, Route};
 use residues::{ExplicitCrt, PrimeGroup};
 use transform::{Transform, TransformKind};
@@ -90,6 +93,7 @@ pub struct Kernel {
     top_weight_over_p: f64,
     main_base: MainBase,
     extension: Option<ExtensionBases>,
+    limb_field: OnceLock<Option<LimbField>>,
     groups: Vec<OnceLock<PrimeGroup>>,
     /// Indexed by the number of transform primes.
     crts: Vec<OnceLock<ExplicitCrt>>,
@@ -119,6 +123,7 @@ impl Kernel {
             top_weight_over_p: 2f64.powi((DIGIT_BITS * (digits - 1)) as i32 - exponent as i32) / mantissa,
             main_base: MainBase::new(log2_p),
             extension: modulus.map(ExtensionBases::new),
+            limb_field: OnceLock::new(),
             groups: (0..lanes.div_ceil(path.width())).map(|_| OnceLock::new()).collect(),
             crts: (0..=max_primes).map(|_| OnceLock::new()).collect(),
             rebases: Mutex::default(),
@@ -143,6 +148,10 @@ impl Kernel {
 
     pub fn zeros(&self, len: usize) -> Batch {
         Batch::zeros(self.rows(), len)
+    }
+
+    fn limb_field(&self) -> Option<&LimbField> {
+        self.limb_field.get_or_init(|| LimbField::new(self)).as_ref()
     }
 
     fn group(&self, index: usize) -> &PrimeGroup {

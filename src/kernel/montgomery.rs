@@ -13,7 +13,7 @@ use std::sync::Arc;
 use rug::Integer;
 use rug::integer::Order;
 
-use super::lanes::{Ahead, Lanes, Modulus, vectorized, with_lanes};
+use super::lanes::{Ahead, Lanes, Modulus, TILE, vectorized, with_lanes};
 use super::rebase::{Rebase, Route};
 use super::rows::Groups;
 use super::transform::MIN_LAZY_LEN;
@@ -221,17 +221,17 @@ impl<'k> Montgomery<'k> {
                 }
                 match step {
                     Step::Square { .. } => {
-                        let values = transform.forward_from(Some(&a[group * stride..]), data, ahead);
+                        transform.forward_from(Some(&a[group * stride..]), data, ahead);
                         // 3.44·0.5 gives 0.81, and 0.81·3.44 is within the 2.82 that a product allows.
-                        for (x, &factor) in values.iter_mut().zip(factors) {
-                            *x = l.mul_mod(l.mul_mod(*x, factor, q), *x, q);
+                        for (x, &factor) in transform.tiles(data).iter_mut().zip(factors.as_chunks().0) {
+                            *x = l.mul_mod_tile(l.mul_mod_tile(*x, factor, q), *x, q);
                         }
                     }
                     Step::Times(b) => {
-                        let values = transform.forward_from(Some(&a[group * stride..]), data, ahead);
-                        for ((x, &factor), &b) in values.iter_mut().zip(factors).zip(cyclic.group(l, &b.cyclic, group))
-                        {
-                            *x = l.mul_mod(l.mul_mod(*x, factor, q), b, q);
+                        transform.forward_from(Some(&a[group * stride..]), data, ahead);
+                        let b = cyclic.group(l, &b.cyclic, group).as_chunks().0;
+                        for ((x, &factor), &b) in transform.tiles(data).iter_mut().zip(factors.as_chunks().0).zip(b) {
+                            *x = l.mul_mod_tile(l.mul_mod_tile(*x, factor, q), b, q);
                         }
                     }
                     Step::Products(terms) => {
@@ -268,17 +268,23 @@ impl<'k> Montgomery<'k> {
                 // q·f is at most 0.81, and the backward transform takes 1.4.
                 match step {
                     Step::Square { .. } => {
-                        let a = &*transform.forward_from(None, &mut a[group * stride..], ahead);
-                        for ((x, &f), &a) in values.iter_mut().zip(modulus).zip(a) {
-                            let a = l.reduce(a, q);
-                            *x = l.mul_mod(*x, f, q) + l.mul_mod(a, a, q);
+                        let a = &mut a[group * stride..];
+                        transform.forward_from(None, a, ahead);
+                        for ((x, &f), &a) in
+                            transform.tiles(data).iter_mut().zip(modulus.as_chunks().0).zip(a.as_chunks().0)
+                        {
+                            let a = l.reduce_tile(a, q);
+                            *x = add_tiles::<L>(l.mul_mod_tile(*x, f, q), l.mul_mod_tile(a, a, q));
                         }
                     }
                     Step::Times(b) => {
-                        let a = &*transform.forward_from(None, &mut a[group * stride..], ahead);
-                        let b = negacyclic.group(l, &b.negacyclic, group);
-                        for (((x, &f), &a), &b) in values.iter_mut().zip(modulus).zip(a).zip(b) {
-                            *x = l.mul_mod(*x, f, q) + l.mul_mod(l.reduce(a, q), b, q);
+                        let (a, b) = (&mut a[group * stride..], negacyclic.group(l, &b.negacyclic, group));
+                        transform.forward_from(None, a, ahead);
+                        let factors = a.as_chunks().0.iter().zip(b.as_chunks().0);
+                        for ((x, &f), (&a, &b)) in
+                            transform.tiles(data).iter_mut().zip(modulus.as_chunks().0).zip(factors)
+                        {
+                            *x = add_tiles::<L>(l.mul_mod_tile(*x, f, q), l.mul_mod_tile(l.reduce_tile(a, q), b, q));
                         }
                     }
                     Step::Products(terms) => {
@@ -303,6 +309,14 @@ impl<'k> Montgomery<'k> {
         });
         (&sides[start - usize::from(times_x)..], rows)
     }
+}
+
+#[inline(always)]
+fn add_tiles<L: Lanes>(mut a: [L::V; TILE], b: [L::V; TILE]) -> [L::V; TILE] {
+    for u in 0..TILE {
+        a[u] = a[u] + b[u];
+    }
+    a
 }
 
 /// sums += c·a·b for reduced a and b, leaving at most 0.6q.

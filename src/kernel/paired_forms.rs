@@ -32,57 +32,76 @@ fn add_product<I: Ifma>(ifma: I, sum: Long<I::Word>, a: I::V, b: I::V) -> Long<I
     Long { high: ifma.add_high(sum.high, a, b), low: ifma.add_low(sum.low, a, b) }
 }
 
-/// sum/2^52 mod q by Montgomery's reduction: the multiple m·q has the same low half. It is at most sum/2^52 + q.
-#[inline(always)]
-fn divide<I: Ifma>(ifma: I, sum: Long<I::Word>, prime: &Prime) -> I::V {
-    let m = ifma.add_low(ifma.splat(0), sum.low, ifma.splat(prime.inverse as i64));
-    let multiple = ifma.add_high(ifma.splat(0), m, ifma.splat(prime.q as i64));
-    ifma.to_double(ifma.sub(ifma.add(sum.high, ifma.carry(sum.low)), multiple))
-}
-
-struct Prime {
-    q: u64,
-    /// 1/q mod 2^52.
-    inverse: u64,
+/// One run of the terms of one form.
+struct Form {
+    /// For each pair, the two constants plus B + 2^52. They are times 2^52 mod q.
+    constants: [[f64; 2]; RUN],
+    /// Σ B² − (c₀ + B)(c₁ + B), with the offsets that [`Form::divide`] needs.
+    start: Long<i64>,
+    q: i64,
+    /// −1/q mod 2^52.
+    minus_inverse: i64,
     modulus: Modulus<f64>,
 }
 
-/// What all forms need for one run of terms.
-struct Run {
-    /// For each form and each pair, the two constants plus B + 2^52. They are times 2^52 mod q.
-    constants: Vec<[f64; 2]>,
-    /// For each form, Σ B² − (c₀ + B)(c₁ + B).
-    corrections: Vec<Long<i64>>,
+impl Form {
+    fn new(terms: &[u64], q: u64) -> Self {
+        let mut constants = [[0.0; 2]; RUN];
+        let mut start = (1 << IFMA_BITS) - 1 - (i128::from(q) << (IFMA_BITS - 1));
+        for (constants, pair) in constants.iter_mut().zip(terms.chunks(2)) {
+            let pair = [0, 1].map(|i| pair.get(i).map_or(0.0, |&c| balanced(mul_mod(c, 1 << IFMA_BITS, q), q)));
+            start += BIAS * BIAS - (pair[0] as i128 + BIAS) * (pair[1] as i128 + BIAS);
+            *constants = pair.map(|c| c + BIAS as f64 + IFMA_BASE);
+        }
+        Self {
+            constants,
+            start: Long { high: (start >> IFMA_BITS) as i64, low: start.rem_euclid(1 << IFMA_BITS) as i64 },
+            q: q as i64,
+            minus_inverse: (inverse_mod_word(q).wrapping_neg() % (1 << IFMA_BITS)) as i64,
+            modulus: Modulus::of(q),
+        }
+    }
+
+    /// s/2^52 mod q by Montgomery's reduction, which is at most s/2^52 + q/2.
+    ///
+    /// `sum` is s − 2^51·q + 2^52 − 1. The first offset centres the multiple m·q that clears the low half. With the
+    /// second, the carry out of the low half is rounded up, as adding m·q would do.
+    #[inline(always)]
+    fn divide<I: Ifma>(&self, ifma: I, sum: Long<I::Word>) -> I::V {
+        let minus_inverse = ifma.splat(self.minus_inverse);
+        let m = ifma.add_low(minus_inverse, sum.low, minus_inverse);
+        ifma.to_double(ifma.add_high(ifma.add(sum.high, ifma.carry(sum.low)), m, ifma.splat(self.q)))
+    }
 }
 
 pub struct PairedForms {
-    primes: Vec<Prime>,
     /// Terms in each run but the last. It is even.
     run_len: usize,
-    runs: Vec<Run>,
+    runs: Vec<Vec<Form>>,
 }
 
 impl PairedForms {
     /// No forms yet, of so many terms.
     pub fn new(terms: usize) -> Self {
         let count = terms.div_ceil(2 * RUN);
-        let runs = (0..count).map(|_| Run { constants: Vec::new(), corrections: Vec::new() }).collect();
-        Self { primes: Vec::new(), run_len: terms.div_ceil(count).next_multiple_of(2), runs }
+        Self { run_len: terms.div_ceil(count).next_multiple_of(2), runs: (0..count).map(|_| Vec::new()).collect() }
     }
 
     pub fn push(&mut self, constants: &[u64], q: u64) {
-        let modulus = Modulus { value: q as f64, reciprocal: 1.0 / q as f64 };
-        self.primes.push(Prime { q, inverse: inverse_mod_word(q) % (1 << 52), modulus });
-        for (run, constants) in self.runs.iter_mut().zip(constants.chunks(self.run_len)) {
-            let mut correction = 0;
-            for pair in constants.chunks(2) {
-                let biased = |i: usize| pair.get(i).map_or(0, |&c| balanced(mul_mod(c, 1 << 52, q), q) as i128) + BIAS;
-                let pair = [biased(0), biased(1)];
-                correction += BIAS * BIAS - pair[0] * pair[1];
-                run.constants.push(pair.map(|c| c as i64 as f64 + IFMA_BASE));
-            }
-            run.corrections.push(Long { high: (correction >> 52) as i64, low: correction.rem_euclid(1 << 52) as i64 });
+        for (run, terms) in self.runs.iter_mut().zip(constants.chunks(self.run_len)) {
+            run.push(Form::new(terms, q));
         }
+    }
+
+    /// The first run, which is the whole of a short form.
+    #[inline(always)]
+    pub fn first_run<'a, L: Lanes, const U: usize>(
+        &'a self,
+        l: L,
+        ifma: L::Ifma,
+        values: &'a [[L::V; U]],
+    ) -> RunOfForms<'a, L, U> {
+        RunOfForms::new(l, ifma, &self.runs[0], values)
     }
 
     /// Adds each form in `values` to its row of `sums`, which ends reduced. Both are at most 0.86q.
@@ -109,54 +128,69 @@ impl PairedForms {
     ) {
         let ifma = l.ifma().expect("the forms are made only for a path with the instructions");
         vectorized!(ifma, {
-            for (run, values) in self.runs.iter().zip(values.chunks(self.run_len)) {
-                let zero = Long { high: ifma.splat(0), low: ifma.splat(0) };
-                let plain = &[[BIAS as f64 + IFMA_BASE; 2]; RUN];
-                let [common] = add_pairs(l, ifma, [[zero; U]], values, [plain], Cursor::default());
-                let forms = RunOfForms { l, ifma, run, primes: &self.primes, values, common };
-                let (two_at_once, last) = sums[..self.primes.len()].as_chunks_mut::<2>();
+            for (forms, values) in self.runs.iter().zip(values.chunks(self.run_len)) {
+                let run = RunOfForms::new(l, ifma, forms, values);
+                let (two_at_once, last) = sums[..forms.len()].as_chunks_mut::<2>();
                 for (index, sums) in two_at_once.iter_mut().enumerate() {
-                    forms.add_to(2 * index, sums, Cursor::new::<ASKS>(Some(ahead), values.len() / 2));
+                    run.add_to(2 * index, sums, Cursor::new::<ASKS>(Some(ahead), values.len() / 2));
                 }
                 if let [sums] = last {
-                    forms.add_to(self.primes.len() - 1, std::array::from_mut(sums), Cursor::default());
+                    run.add_to(forms.len() - 1, std::array::from_mut(sums), Cursor::default());
                 }
             }
         })
     }
 }
 
-struct RunOfForms<'a, L: Lanes, const U: usize> {
+/// One run of all forms, with its values.
+pub struct RunOfForms<'a, L: Lanes, const U: usize> {
     l: L,
     ifma: L::Ifma,
-    run: &'a Run,
-    primes: &'a [Prime],
+    forms: &'a [Form],
     values: &'a [[L::V; U]],
     /// Σ (y₀ + B)(y₁ + B).
     common: [Longs<L>; U],
 }
 
-impl<L: Lanes, const U: usize> RunOfForms<'_, L, U> {
-    /// Takes the F forms from `first` on.
+impl<'a, L: Lanes, const U: usize> RunOfForms<'a, L, U> {
     #[inline(always)]
-    fn add_to<const F: usize>(&self, first: usize, sums: &mut [[L::V; U]; F], cursor: Cursor) {
-        let (l, ifma, pairs) = (self.l, self.ifma, self.values.len().div_ceil(2));
+    fn new(l: L, ifma: L::Ifma, forms: &'a [Form], values: &'a [[L::V; U]]) -> Self {
+        let zero = Long { high: ifma.splat(0), low: ifma.splat(0) };
+        let plain = &[[BIAS as f64 + IFMA_BASE; 2]; RUN];
+        let [common] = add_pairs(l, ifma, [[zero; U]], values, [plain], Cursor::default());
+        Self { l, ifma, forms, values, common }
+    }
+
+    /// The F forms from `first` on, not reduced.
+    #[inline(always)]
+    pub fn results<const F: usize>(&self, first: usize, cursor: Cursor) -> [[L::V; U]; F] {
+        let (l, ifma, forms) = (self.l, self.ifma, &self.forms[first..][..F]);
         let mut totals = [self.common; F];
-        let mut constants = [&self.run.constants[..]; F];
+        let mut constants = [&forms[0].constants; F];
         for f in 0..F {
-            constants[f] = &self.run.constants[(first + f) * pairs..];
-            for u in 0..U {
-                let (Long { high, low }, common) = (self.run.corrections[first + f], self.common[u]);
-                totals[f][u] =
-                    Long { high: ifma.sub(ifma.splat(high), common.high), low: ifma.sub(ifma.splat(low), common.low) };
-            }
+            constants[f] = &forms[f].constants;
+            totals[f] = [Long { high: ifma.splat(forms[f].start.high), low: ifma.splat(forms[f].start.low) }; U];
         }
         let totals = add_pairs(l, ifma, totals, self.values, constants, cursor);
+        let mut results = [[l.zero(); U]; F];
         for f in 0..F {
-            let prime @ Prime { modulus, .. } = &self.primes[first + f];
-            let modulus = Modulus { value: l.splat(modulus.value), reciprocal: l.splat(modulus.reciprocal) };
             for u in 0..U {
-                sums[f][u] = l.reduce(sums[f][u] + divide(ifma, totals[f][u], prime), modulus);
+                let (total, common) = (totals[f][u], self.common[u]);
+                let sum = Long { high: ifma.sub(total.high, common.high), low: ifma.sub(total.low, common.low) };
+                results[f][u] = forms[f].divide(ifma, sum);
+            }
+        }
+        results
+    }
+
+    /// Adds those forms to `sums`, which end reduced.
+    #[inline(always)]
+    pub fn add_to<const F: usize>(&self, first: usize, sums: &mut [[L::V; U]; F], cursor: Cursor) {
+        let (l, results) = (self.l, self.results::<F>(first, cursor));
+        for f in 0..F {
+            let q = self.forms[first + f].modulus.splat(l);
+            for u in 0..U {
+                sums[f][u] = l.reduce(sums[f][u] + results[f][u], q);
             }
         }
     }
@@ -169,11 +203,11 @@ fn add_pairs<L: Lanes, const U: usize, const F: usize>(
     ifma: L::Ifma,
     mut totals: [[Longs<L>; U]; F],
     values: &[[L::V; U]],
-    constants: [&[[f64; 2]]; F],
+    constants: [&[[f64; 2]; RUN]; F],
     mut cursor: Cursor,
 ) -> [[Longs<L>; U]; F] {
     let (pairs, last) = values.as_chunks::<2>();
-    assert!(constants.iter().all(|constants| constants.len() >= pairs.len()));
+    assert!(values.len() <= 2 * RUN);
     for (i, [y0, y1]) in pairs.iter().enumerate() {
         cursor.advance();
         for f in 0..F {

@@ -13,7 +13,7 @@ use std::sync::OnceLock;
 use rug::Integer;
 
 use super::batch::MARGIN;
-use super::lanes::{Ahead, BASE, Buffer, DIGIT_BITS, Lanes, Modulus, vectorized};
+use super::lanes::{Ahead, BASE, Buffer, DIGIT_BITS, Lanes, Modulus, TILE, vectorized};
 use super::paired_forms::PairedForms;
 use super::points::balanced_residue;
 use super::rows::{Groups, load_rows, store_rows};
@@ -28,7 +28,7 @@ pub const SPREAD_TERMS: usize = 11;
 const SPREAD_RUN: usize = 64;
 
 /// From this many digits on, they are spread by the integer multiply-add (benchmark `product`).
-const PAIRED_DIGITS: usize = 8;
+pub const PAIRED_DIGITS: usize = 8;
 
 pub fn balanced(x: u64, q: u64) -> f64 {
     if x > q / 2 { -((q - x) as f64) } else { x as f64 }
@@ -82,7 +82,6 @@ pub fn splat_each<L: Lanes, const U: usize>(l: L, values: &[f64]) -> [L::V; U] {
 
 /// [`ExplicitCrt::spread`] with a lane for each prime.
 pub fn spread_by_groups<L: Lanes>(l: L, kernel: &Kernel, batch: &Batch, out: &mut [L::V], stride: usize) {
-    const TILE: usize = 4;
     let end = batch.len().next_multiple_of(TILE);
     vectorized!(l, {
         for run in (0..end).step_by(SPREAD_RUN) {

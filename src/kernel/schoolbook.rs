@@ -3,14 +3,11 @@
 //! Modulo each transform prime the product is taken term by term, and its coefficients from X^d on are folded
 //! back with a table of the X^(d+k) mod f. That is about 3d²/2 terms for a square, but one conversion each way.
 
-use super::lanes::{Buffer, Lanes, MAX_WIDTH, vectorized, with_lanes};
+use super::lanes::{Buffer, Lanes, MAX_WIDTH, TILE, vectorized, with_lanes};
 use super::residues::{ExplicitCrt, spread_by_groups};
 use super::rows::Groups;
 use super::tile_sum::{Modular, TileSum};
 use super::{Batch, Kernel, MAX_PRODUCTS, Operand};
-
-/// Coefficients that are summed together, so that their additions overlap.
-const TILE: usize = 4;
 
 /// The plan of the reduction for one f.
 pub struct Schoolbook<'k> {

@@ -9,10 +9,10 @@ use super::atkin::OrderSearch;
 use super::match_sort::is_on_lanes;
 use super::rates::Rates;
 use super::{Congruence, Kind};
-use crate::arith::quotient::schoolbook_degree;
+use crate::arith::quotient::{limbs, schoolbook_degree};
 use crate::arith::{Field, RootTest, half_gcd_len};
 use crate::kernel::lanes::DIGIT_BITS;
-use crate::kernel::{PAIRED, points_needed, transform_len};
+use crate::kernel::{PAIRED_DIGITS, points_needed, transform_len};
 use crate::modpoly::{GAMMA2_LEVELS, Invariant, Shape, WEBER_LEVELS, fits_table};
 
 /// The size of a transform prime.
@@ -96,6 +96,8 @@ pub struct Costs {
     lanes: f64,
     half_gcd_len: f64,
     schoolbook_degree: usize,
+    /// The limbs of the integer multiply-add, if small rings and gcds work on those.
+    short_limbs: Option<usize>,
     is_paired: bool,
     searches_on_lanes: bool,
     root_tests: [Option<RootTestSize>; 2],
@@ -128,7 +130,8 @@ impl Costs {
             lanes: path.width() as f64,
             half_gcd_len: half_gcd_len(field) as f64,
             schoolbook_degree: schoolbook_degree(field),
-            is_paired: path.has_ifma() && bits > (PAIRED - 1) as f64 * PRIME_BITS,
+            short_limbs: limbs(field),
+            is_paired: path.has_ifma(),
             searches_on_lanes: is_on_lanes(field),
             root_tests: [0, 1].map(|index| field.root_tests().get(index).map(size)),
         }
@@ -177,11 +180,25 @@ impl Costs {
         self.coordinates > 1 && self.p_bits <= SMALL_BITS
     }
 
+    /// A product of a vector of elements by the integer multiply-add, or its reduction.
+    fn limb_products(self) -> Option<f64> {
+        self.short_limbs.map(|limbs| (limbs * limbs) as f64 * PAIRED_SHARE * self.rates.term)
+    }
+
+    /// So many times d² terms in a ring that works on limbs. The ends of a vector and its reductions add 7 more.
+    fn on_limbs(self, degree: usize, terms: f64) -> Option<f64> {
+        let (product, d) = (self.limb_products().filter(|_| degree <= self.schoolbook_degree)?, degree as f64);
+        Some((d / self.lanes).ceil() * (terms * d + 7.0) * product)
+    }
+
     /// One square modulo a polynomial of this degree.
     pub fn square(self, degree: usize) -> f64 {
         let (wide, narrow) = (self.groups(3.0, degree), self.groups(2.0, degree));
         if self.coordinates > 1 {
             return self.transforms(degree, 10.0 * narrow) + 7.0 * self.spread(degree, 2.0) + 14.0 * self.rates.call;
+        }
+        if let Some(cost) = self.on_limbs(degree, 1.5) {
+            return cost + self.rates.call;
         }
         if degree <= self.schoolbook_degree {
             let terms = 1.5 * (degree * degree) as f64 * wide.ceil();
@@ -192,7 +209,11 @@ impl Costs {
 
     /// One general product, which starts and ends in digits and allocates as it goes.
     pub fn product(self, degree: usize) -> f64 {
-        let extra = self.spread(degree, 3.0) * if self.is_paired { PAIRED_SHARE } else { 1.0 } + 4.0 * self.rates.call;
+        if let Some(cost) = self.on_limbs(degree, 2.0) {
+            return cost + 5.0 * self.rates.call;
+        }
+        let share = if self.is_paired && self.digits >= PAIRED_DIGITS as f64 { PAIRED_SHARE } else { 1.0 };
+        let extra = self.spread(degree, 3.0) * share + 4.0 * self.rates.call;
         self.square(degree) + if self.coordinates > 1 { 0.0 } else { extra }
     }
 
@@ -291,7 +312,8 @@ impl Costs {
         }
         let steps = x.min(self.half_gcd_len);
         let halving = (x - steps) / x * x.log2() * HALF_GCD_PRODUCTS * self.product(l as usize);
-        halving + steps * ((steps / 2.0 + 2.0 * self.lanes) * self.lane_products(3.0) + 3.0 * self.rates.call)
+        let coefficient = self.limb_products().map_or(self.lane_products(3.0), |product| 4.5 * product / self.lanes);
+        halving + steps * ((steps / 2.0 + 2.0 * self.lanes) * coefficient + 3.0 * self.rates.call)
     }
 
     /// The root, the isogeny and its kernel polynomial: 3ℓ²/16 terms of dot products, some products for each

@@ -2,18 +2,32 @@
 
 use super::barrett::{Barrett, Coefficients};
 use crate::arith::{Field, Poly};
-use crate::kernel::{Batch, Montgomery, Residues, Schoolbook, Spread, SteppedFactor, SteppedMontgomery, Transformed};
+use crate::kernel::{
+    Batch, LimbRing, LimbRows, Montgomery, Residues, Schoolbook, Spread, SteppedFactor, SteppedMontgomery, Transformed,
+    limb_count,
+};
+
+/// The limbs of the integer multiply-add in an element, if the field is worked on in that form.
+pub fn limbs(field: &Field) -> Option<usize> {
+    limb_count(field.bits()).filter(|_| field.path().has_ifma() && field.degree() == 1)
+}
 
 /// Up to this degree, transforms do not pay (benchmark `small_degrees`). Where the integer multiply-add speeds up their
-/// conversions, they pay as soon as they are possible.
+/// conversions, they pay for a large p as soon as they are possible.
 pub fn schoolbook_degree(field: &Field) -> usize {
-    if field.path().has_ifma() && field.bits() >= 384 { 8 } else { 20 }
+    match limbs(field) {
+        Some(..=5) => 40,
+        Some(..=8) => 16,
+        _ if field.path().has_ifma() => 8,
+        _ => 20,
+    }
 }
 
 /// Up to this degree the lanes are too few, or too empty, to beat FLINT (benchmark `small_degrees`).
 fn barrett_degree(field: &Field) -> usize {
     match (field.path().width(), field.width()) {
         _ if field.degree() > 1 => 3,
+        _ if limbs(field).is_some() => 0,
         (2.., 2..=64) => 2,
         (2.., _) => 3,
         (_, 1 | 17..) => usize::MAX,
@@ -24,6 +38,7 @@ fn barrett_degree(field: &Field) -> usize {
 
 /// Multiplies modulo f, and divides each product by a radix ρ.
 pub enum Reducer<'f> {
+    Limbs(LimbRing<'f>),
     Schoolbook(Schoolbook<'f>),
     Montgomery(Montgomery<'f>),
     Stepped(SteppedMontgomery<'f>),
@@ -34,6 +49,7 @@ pub enum Reducer<'f> {
 
 /// A residue made ready to be a factor. Making it is up to half the cost of a product.
 pub enum Factor {
+    Limbs(LimbRows),
     Spread(Spread),
     Transformed(Transformed),
     Stepped(SteppedFactor),
@@ -44,6 +60,7 @@ pub enum Factor {
 #[derive(Clone)]
 pub enum Running {
     Digits(Batch),
+    Limbs(LimbRows),
     Residues(Residues),
     Coefficients(Coefficients),
 }
@@ -72,7 +89,9 @@ impl<'f> Reducer<'f> {
             return plan.map_or_else(|| Self::Barrett(Barrett::new(f)), Self::Stepped);
         }
         if f.degree() <= schoolbook_degree(field) {
-            return Self::Schoolbook(Schoolbook::new(kernel, &f.to_batch()));
+            let f = f.to_batch();
+            return LimbRing::new(kernel, &f)
+                .map_or_else(|| Self::Schoolbook(Schoolbook::new(kernel, &f)), Self::Limbs);
         }
         Montgomery::new(kernel, &f.to_batch()).map_or_else(|| Self::Barrett(Barrett::new(f)), Self::Montgomery)
     }
@@ -83,6 +102,7 @@ impl<'f> Reducer<'f> {
         let (scalar, len) = match self {
             Self::Montgomery(plan) => (field.element(plan.scalar_radix()), plan.len()),
             Self::Stepped(plan) => (field.one(), plan.len()),
+            Self::Limbs(plan) => return Poly::scalar(&field.element(plan.radix())),
             _ => return Poly::monomial(field, 0),
         };
         (Poly::monomial(field, len) - 1).scale(&(scalar / -2)).rem(f)
@@ -90,6 +110,7 @@ impl<'f> Reducer<'f> {
 
     pub fn factor(&self, a: &Batch) -> Factor {
         match self {
+            Self::Limbs(plan) => Factor::Limbs(plan.rows(a)),
             Self::Schoolbook(plan) => Factor::Spread(plan.spread(a)),
             Self::Montgomery(plan) => Factor::Transformed(plan.transform(plan.residues(a))),
             Self::Stepped(plan) => Factor::Stepped(plan.transform(a)),
@@ -100,6 +121,7 @@ impl<'f> Reducer<'f> {
     /// Σ c·a·b/ρ, where Σ|c| ≤ 2.
     pub fn product_sum(&self, terms: &[(i8, &Factor, &Factor)]) -> Batch {
         match self {
+            Self::Limbs(plan) => plan.digits(&plan.product_sum(&in_form!(terms, Limbs).collect::<Vec<_>>())),
             Self::Schoolbook(plan) => plan.product_sum(&in_form!(terms, Spread).collect::<Vec<_>>()),
             Self::Montgomery(plan) => plan.product_sum(&in_form!(terms, Transformed).collect::<Vec<_>>()),
             Self::Stepped(plan) => plan.product_sum(&in_form!(terms, Stepped).collect::<Vec<_>>()),
@@ -109,6 +131,7 @@ impl<'f> Reducer<'f> {
 
     pub fn start(&self, a: &Batch) -> Running {
         match self {
+            Self::Limbs(plan) => Running::Limbs(plan.rows(a)),
             Self::Montgomery(plan) => Running::Residues(plan.residues(a)),
             Self::Schoolbook(_) | Self::Stepped(_) => Running::Digits(a.clone()),
             Self::Barrett(plan) => Running::Coefficients(plan.coefficients(a)),
@@ -117,6 +140,7 @@ impl<'f> Reducer<'f> {
 
     pub fn finish(&self, a: Running) -> Batch {
         match (self, a) {
+            (Self::Limbs(plan), Running::Limbs(a)) => plan.digits(&a),
             (Self::Montgomery(plan), Running::Residues(a)) => plan.digits(a),
             (Self::Barrett(plan), Running::Coefficients(a)) => plan.digits(a),
             (_, Running::Digits(a)) => a,
@@ -127,6 +151,7 @@ impl<'f> Reducer<'f> {
     /// Replaces `a` by a²/ρ, times X if asked.
     pub fn square(&self, a: &mut Running, times_x: bool) {
         match (self, a) {
+            (Self::Limbs(plan), Running::Limbs(a)) => plan.square(a, times_x),
             (Self::Schoolbook(plan), Running::Digits(a)) => plan.square(a, times_x),
             (Self::Montgomery(plan), Running::Residues(a)) => plan.square(a, times_x),
             (Self::Stepped(plan), Running::Digits(a)) => *a = plan.square(a, times_x),
@@ -138,6 +163,7 @@ impl<'f> Reducer<'f> {
     /// Replaces `a` by a·b/ρ.
     pub fn multiply(&self, a: &mut Running, b: &Factor) {
         match (self, a, b) {
+            (Self::Limbs(plan), Running::Limbs(a), Factor::Limbs(b)) => *a = plan.product_sum(&[(1, a, b)]),
             (Self::Montgomery(plan), Running::Residues(a), Factor::Transformed(b)) => plan.multiply(a, b),
             (Self::Barrett(plan), Running::Coefficients(a), Factor::Coefficients(b)) => {
                 *a = plan.product_sum([(1, &*a, b)].into_iter())

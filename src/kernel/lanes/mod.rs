@@ -41,6 +41,8 @@ pub const DIGIT_BITS: u32 = 49;
 pub const BASE: f64 = (1u64 << DIGIT_BITS) as f64;
 /// The widest vector of any path, in doubles. Storage is padded and aligned to it.
 pub const MAX_WIDTH: usize = 8;
+/// Vectors that are worked on side by side, so that their operations overlap.
+pub const TILE: usize = 4;
 /// How many products one [`Lanes::Sum`] can take.
 pub const SUM_TERMS: usize = 24;
 /// How many products [`Lanes::split`] can take in one sum.
@@ -56,6 +58,18 @@ const ANCHOR: f64 = ROUNDER * BASE;
 pub struct Modulus<V> {
     pub value: V,
     pub reciprocal: V,
+}
+
+impl Modulus<f64> {
+    pub fn of(q: u64) -> Self {
+        Self { value: q as f64, reciprocal: 1.0 / q as f64 }
+    }
+
+    /// The same in every lane.
+    #[inline(always)]
+    pub fn splat<L: Lanes>(self, l: L) -> Modulus<L::V> {
+        Modulus { value: l.splat(self.value), reciprocal: l.splat(self.reciprocal) }
+    }
 }
 
 /// The operations of one instruction set. Every bound below is on absolute values.
@@ -96,6 +110,15 @@ pub trait Lanes: Copy + Send + Sync {
     /// a·b mod m, exactly, for a·b ≤ 2^51·m. The result is at most m/2 + a·b/2^52.
     fn mul_mod(self, a: Self::V, b: Self::V, m: Modulus<Self::V>) -> Self::V;
 
+    /// [`Lanes::mul_mod`] on a tile. Its steps wait for each other, so the vector paths take each for the whole tile.
+    #[inline(always)]
+    fn mul_mod_tile(self, mut a: [Self::V; TILE], b: [Self::V; TILE], m: Modulus<Self::V>) -> [Self::V; TILE] {
+        for u in 0..TILE {
+            a[u] = self.mul_mod(a[u], b[u], m);
+        }
+        a
+    }
+
     /// A sum that starts from `value`, which is at most 2^51. Above 2^50, it takes four products fewer.
     fn sum_from(self, value: Self::V) -> Self::Sum;
     fn add_product(self, sum: Self::Sum, a: Self::V, b: Self::V) -> Self::Sum;
@@ -117,6 +140,14 @@ pub trait Lanes: Copy + Send + Sync {
 
     /// a mod m, for a ≤ 2^53 − m. The result is at most m/2 + 2.
     fn reduce(self, a: Self::V, m: Modulus<Self::V>) -> Self::V;
+
+    #[inline(always)]
+    fn reduce_tile(self, mut a: [Self::V; TILE], m: Modulus<Self::V>) -> [Self::V; TILE] {
+        for u in 0..TILE {
+            a[u] = self.reduce(a[u], m);
+        }
+        a
+    }
 
     #[inline(always)]
     fn zero(self) -> Self::V {

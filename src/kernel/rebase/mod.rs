@@ -10,100 +10,31 @@
 //!
 //! For a p of n primes, this takes 3n² or 4n² products where the way through digits takes 5n².
 
+mod in_registers;
+mod linear_form;
+mod main_base;
+
 use std::ops::Range;
 
 use rug::Integer;
 
-use super::lanes::{Ahead, Buffer, Lanes, Modulus, SUM_TERMS, vectorized};
+pub use main_base::MainBase;
+
+use super::lanes::{Ahead, Buffer, Lanes, Modulus, vectorized};
 use super::paired_forms::PairedForms;
 use super::residues::{ExplicitCrt, balanced};
 use super::rows::{Groups, load_rows, store_rows};
-use super::tile_sum::{Modular, TileSum};
 use super::word::{inverse_mod, mul_mod};
 use super::{Batch, CACHED_BYTES, Kernel, for_tiles, primes};
 use crate::flint::limbs::rem_word;
+use linear_form::LinearForm;
+use main_base::SHORT;
 
-/// k has at most this many bits. Where K/p has more, a multiple of p stands in for p.
-const MULTIPLE_BITS: i32 = 48;
-
-/// With up to this many kept primes, sums are short enough to take values that are not reduced, and r times a
-/// constant can start one.
-const SHORT: usize = 6;
-/// From this many kept primes on, the integer multiply-add is the quicker (benchmark `frobenius`).
-pub const PAIRED: usize = 7;
-/// The most that a value is before it is reduced, in units of q.
-const UNREDUCED: f64 = 0.86;
-
-/// The primes that are kept for one p, and how well they reduce.
-#[derive(Clone, Copy)]
-pub struct MainBase {
-    count: usize,
-    /// log₂(K/p).
-    spare_bits: f64,
-}
-
-impl MainBase {
-    /// K/2 leaves room for m·p/E, which is at most 0.86p for each of up to 2·count + 4 other primes.
-    pub fn new(log2_p: f64) -> Self {
-        let mut choices = (1..).map(|count| Self { count, spare_bits: primes::bits(count) - log2_p });
-        choices.find(|kept| kept.spare_bits.exp2() >= 4.0 * (kept.count + 2) as f64).expect("the range is endless")
-    }
-
-    /// The most that a y_i or z_j is, in units of q.
-    fn value_bound(self) -> f64 {
-        if self.count <= SHORT { UNREDUCED } else { 0.5 }
-    }
-
-    fn shift(self) -> u32 {
-        (self.spare_bits.ceil() as i32 - MULTIPLE_BITS).max(0) as u32
-    }
-
-    /// Every result is at most this multiple of p. The second term bounds the rounding errors in x′/K.
-    pub fn bound(self) -> f64 {
-        0.5 * f64::from(1 << self.shift()) + ((self.count + 4) as f64).powi(2) * (self.spare_bits - 53.0).exp2()
-    }
-
-    /// The fewest primes with which an x of at most 2^bits gives an x′ safely below K/2.
-    pub fn primes_for(self, bits: f64) -> usize {
-        let share = |count: usize| {
-            let multiple = self.value_bound() * (count - self.count) as f64;
-            (bits - primes::bits(count)).exp2() + multiple * (-self.spare_bits).exp2()
-        };
-        (self.count.max((bits / 49.5) as usize)..).find(|&count| share(count) < 0.495).expect("the range is endless")
-    }
-}
-
-/// A linear form modulo one prime.
-struct LinearForm {
+/// The residue modulo a kept prime is z_j·K/q_j − k·p.
+struct KeptPrime {
     modulus: Modulus<f64>,
-    constants: Vec<f64>,
-    /// How many of the products one sum holds. That is about twice the worst case, as the constants are known.
-    run: usize,
-}
-
-impl LinearForm {
-    /// For values of at most `bound`·q.
-    fn new(constants: impl IntoIterator<Item = u64>, q: u64, bound: f64) -> Self {
-        let constants: Vec<f64> = constants.into_iter().map(|c| balanced(c, q)).collect();
-        let fits = |run: &[f64]| run.iter().map(|c| c.abs()).sum::<f64>() * bound < 1.99 * q as f64;
-        let run = (1..=SUM_TERMS).rev().find(|&run| constants.chunks(run).all(fits)).expect("one product fits");
-        Self { modulus: Modulus { value: q as f64, reciprocal: 1.0 / q as f64 }, constants, run }
-    }
-
-    #[inline(always)]
-    fn modulus<L: Lanes>(&self, l: L) -> Modulus<L::V> {
-        Modulus { value: l.splat(self.modulus.value), reciprocal: l.splat(self.modulus.reciprocal) }
-    }
-
-    /// `start` plus as many terms of the form as there are `rows`, at most 0.86q.
-    #[inline(always)]
-    fn add_to<L: Lanes, const U: usize>(&self, l: L, start: [L::V; U], rows: &[[L::V; U]]) -> [L::V; U] {
-        let mut sums = TileSum::new(Modular { l, q: self.modulus(l), capacity: self.run }, start);
-        for (row, &constant) in rows.iter().zip(&self.constants) {
-            sums.add_multiple(l.splat(constant), row);
-        }
-        sums.totals()
-    }
+    cofactor: f64,
+    minus_unit: f64,
 }
 
 /// Linear forms in the same values, each modulo its own prime.
@@ -114,7 +45,7 @@ enum Forms {
 
 impl Forms {
     fn new(kernel: &Kernel, terms: usize) -> Self {
-        if kernel.main_base.count >= PAIRED && kernel.path.has_ifma() {
+        if kernel.main_base.count > 1 && kernel.path.has_ifma() {
             Self::Paired(PairedForms::new(terms))
         } else {
             Self::Plain(Vec::new())
@@ -153,8 +84,7 @@ pub struct Rebase {
     quotients: Forms,
     /// K/p, by which x′/K gives k.
     ratio: f64,
-    /// For each kept prime, its residue as a form in its own z_j and k.
-    kept_results: Vec<LinearForm>,
+    kept_primes: Vec<KeptPrime>,
     /// For each other target, its residue as a form in the z_j, k and r.
     other_results: Forms,
 }
@@ -186,7 +116,7 @@ impl Rebase {
         let unit = Integer::from(&kernel.p << kept.shift());
         let mut scales = Buffer::zeros(sources);
         let mut quotients = Forms::new(kernel, drop.len());
-        let (mut kept_results, mut other_results) = (Vec::new(), Forms::new(kernel, kept.count + 2));
+        let (mut kept_primes, mut other_results) = (Vec::new(), Forms::new(kernel, kept.count + 2));
         for (index, &q) in moduli.iter().enumerate() {
             let ((k, k_over), (e, e_over)) = (cofactors(keep, q), cofactors(drop, q));
             let (p, minus_unit) = (rem_word(kernel.p.as_limbs(), q), q - rem_word(unit.as_limbs(), q));
@@ -195,7 +125,8 @@ impl Rebase {
                 scales[index] = balanced(scale, q);
                 let scaled_p = mul_mod(p, scale, q);
                 quotients.push(e_over.iter().map(|&c| mul_mod(c, scaled_p, q)).collect(), q, y_bound);
-                kept_results.push(LinearForm::new([k_over[index], minus_unit], q, z_bound));
+                let [cofactor, minus_unit] = [k_over[index], minus_unit].map(|c| balanced(c, q));
+                kept_primes.push(KeptPrime { modulus: Modulus::of(q), cofactor, minus_unit });
                 continue;
             }
             if index < sources {
@@ -217,7 +148,7 @@ impl Rebase {
             scales,
             quotients,
             ratio,
-            kept_results,
+            kept_primes,
             other_results,
         })
     }
@@ -238,6 +169,9 @@ impl Rebase {
         scratch: &mut [L::V],
         Groups { data: to, stride }: Groups<&mut [L::V]>,
     ) {
+        if let Some(short) = in_registers::Conversion::new(l, self) {
+            return short.convert(from, len, scratch, Groups { data: to, stride });
+        }
         let is_large = matches!(self.quotients, Forms::Paired(_)) && size_of_val(to) > CACHED_BYTES;
         vectorized!(l, {
             let ahead = &mut Ahead::default();
@@ -318,32 +252,49 @@ impl Rebase {
             let mut values = form.add_to(l, own, y);
             if reduce {
                 for x in &mut values {
-                    *x = l.reduce(*x, form.modulus(l));
+                    *x = l.reduce(*x, form.modulus.splat(l));
                 }
             }
             *z = values;
         }
     }
 
-    /// The residues of x′ − k·p. `z` has room for k and r.
+    /// Puts k and r after the z_j.
     #[inline(always)]
-    fn extend<L: Lanes, const U: usize>(&self, l: L, z: &mut [[L::V; U]], rows: &mut [[L::V; U]], ahead: &mut Ahead) {
-        let zero = [l.zero(); U];
-        let [mut sum, mut r, mut k] = [zero; 3];
-        for (z, form) in z.iter().zip(&self.kept_results) {
+    fn round<L: Lanes, const U: usize>(&self, l: L, z: &mut [[L::V; U]]) {
+        let (z, [k, r]) = z.split_last_chunk_mut().expect("there is room for k and r");
+        let mut sum = [l.zero(); U];
+        for (z, prime) in z.iter().zip(&self.kept_primes[..z.len()]) {
             for u in 0..U {
-                sum[u] = l.mul_add(z[u], form.modulus(l).reciprocal, sum[u]);
+                sum[u] = l.mul_add(z[u], l.splat(prime.modulus.reciprocal), sum[u]);
             }
         }
         for u in 0..U {
             r[u] = l.round_product(sum[u], l.splat(1.0));
             k[u] = l.round_product(sum[u] - r[u], l.splat(self.ratio));
         }
-        (z[self.kept], z[self.kept + 1]) = (k, r);
-        let (own, others) = rows.split_at_mut(self.kept);
-        for ((row, z), form) in own.iter_mut().zip(&*z).zip(&self.kept_results) {
-            *row = form.add_to(l, zero, &[*z, k]);
+    }
+
+    /// The residues of x′ − k·p modulo the kept primes, from the z_j and k.
+    #[inline(always)]
+    fn kept_results<L: Lanes, const U: usize>(&self, l: L, z: &[[L::V; U]], rows: &mut [[L::V; U]]) {
+        let (k, primes) = (z[rows.len()], &self.kept_primes[..rows.len()]);
+        for j in 0..rows.len() {
+            for u in 0..U {
+                let sum = l.add_product(l.empty_sum(), z[j][u], l.splat(primes[j].cofactor));
+                let sum = l.add_product(sum, k[u], l.splat(primes[j].minus_unit));
+                rows[j][u] = l.sum_mod(sum, primes[j].modulus.splat(l));
+            }
         }
+    }
+
+    /// The residues of x′ − k·p. `z` has room for k and r.
+    #[inline(always)]
+    fn extend<L: Lanes, const U: usize>(&self, l: L, z: &mut [[L::V; U]], rows: &mut [[L::V; U]], ahead: &mut Ahead) {
+        let (own, others) = rows.split_at_mut(self.kept);
+        self.round(l, z);
+        self.kept_results(l, z, own);
+        let (zero, r) = ([l.zero(); U], z[self.kept + 1]);
         let forms = match &self.other_results {
             Forms::Plain(forms) => forms,
             Forms::Paired(forms) => {
@@ -361,17 +312,5 @@ impl Rebase {
             }
             *row = form.add_to(l, start, &z[..terms]);
         }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    /// With K = 33p and six primes to drop, m·p/E can be 6·0.86/33 = 0.156 of K. So x/E may be 0.33 of K but not 0.4.
-    #[test]
-    fn there_is_room_for_unreduced_residues() {
-        let kept = MainBase::new(primes::bits(6) - 33f64.log2());
-        assert_eq!([0.33f64, 0.4].map(|share| kept.primes_for(primes::bits(12) + share.log2())), [12, 13]);
     }
 }
