@@ -52,7 +52,7 @@ fn sample_field(field: &Field, samples: &mut Vec<Sample>) {
     let evaluator = Evaluator::default();
     let [point, odd] = [true, false].map(|is_even| {
         let points = (3..).map(|b| ModularPoint::new(&ShortCurve { a: field.random(&mut rng), b: field.int(b) }));
-        points.into_iter().find(|point| point.two_torsion(&stop).unwrap().abscissa().is_some() == is_even).unwrap()
+        points.into_iter().find(|point| point.two_torsion(&stop).unwrap().exists() == is_even).unwrap()
     });
     let curve = point.curve();
     for l in [23, 47, 97, 131, 251, 503, 701].into_iter().filter(|&l| l <= bits * 3 / 4) {

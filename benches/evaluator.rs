@@ -18,8 +18,7 @@ fn points(field: &Field) -> impl Iterator<Item = ModularPoint<'_>> {
 fn evaluate(c: &mut Criterion) {
     let (field, stop) = (field(256), Stop::default());
     for (parity, is_odd) in [("even", false), ("odd", true)] {
-        let point =
-            points(&field).find(|point| point.two_torsion(&stop).unwrap().abscissa().is_none() == is_odd).unwrap();
+        let point = points(&field).find(|point| point.two_torsion(&stop).unwrap().exists() != is_odd).unwrap();
         for level in [47, 97, 101, 199, 211, 503] {
             c.bench_function(&format!("evaluate/{parity}/{level}"), |b| {
                 b.iter(|| Evaluator::default().instantiate(&point, level, &stop))

@@ -13,11 +13,11 @@ use std::path::Path;
 use expansion::{Function, Powers};
 use word::{is_prime, mul_mod, pow_mod, transform_primes};
 
-/// The levels compiled in. Level 3 exists only in j. Below 100 a table in γ₂ is quicker to evaluate than
-/// Weber's is to descend (benchmark `evaluate`). Weber's go as far as volcanoes would
+/// The levels compiled in. Level 3 exists only in j. A table in γ₂ is quicker to evaluate than Weber's is to descend
+/// (benchmark `evaluate`) below 100, and in a search as far as 256 bits need. Weber's go as far as volcanoes would
 /// take a tenth of a count, and also steer the walks on the volcanoes.
 const LEVELS: [(Function, std::ops::Range<u64>); 3] =
-    [(Function::J, 2..4), (Function::Gamma2, 2..100), (Function::Weber, 5..460)];
+    [(Function::J, 2..4), (Function::Gamma2, 2..128), (Function::Weber, 5..460)];
 
 /// The coefficients of one polynomial in Garner's mixed radix: d₀ + q₀·(d₁ + q₁·(…)), with balanced digits.
 #[derive(Default)]

@@ -5,7 +5,7 @@
 //! | [`super::word::OneWord`] | p of one word |
 //! | [`super::word::Packed`] | Several p below 2^48, one in each vector lane |
 //! | [`super::fixed::Fixed`] | p of up to nine words |
-//! | [`super::fixed_lanes::FixedLanes`] | Eight elements of one such field |
+//! | [`super::fixed_lanes::FixedLanes`] | Sixteen elements of one such field |
 //! | [`super::FixedDegree`] | An extension of a small degree, for p of one word |
 //! | `&`[`Field`] | Any field |
 

@@ -13,7 +13,7 @@ use super::residues::{add_all, add_mod, sub_all, sub_mod};
 use super::{FiniteField, Rng, RootTest, Vector};
 use crate::flint::{self, limbs};
 use crate::kernel::lanes::VectorPath;
-use crate::kernel::{Batch, Kernel, MAX_FACTORS, points_needed};
+use crate::kernel::{Batch, Kernel, MAX_FACTORS, limb_count, points_needed};
 
 /// Whether `n` passes the Baillie–PSW test, which is a proof below 2^64 and has no known exception above.
 pub fn is_probable_prime(n: &Integer) -> bool {
@@ -120,6 +120,11 @@ impl Field {
 
     pub(super) fn context(&self) -> &flint::Context {
         &self.context
+    }
+
+    /// The limbs of an element for the integer multiply-add, if the processor has that and the field a size for it.
+    pub fn short_limbs(&self) -> Option<usize> {
+        limb_count(self.bits()).filter(|_| self.path.has_ifma() && self.degree() == 1)
     }
 
     /// The kernel needs p odd, and enough points in F_p to multiply by interpolation.

@@ -27,8 +27,13 @@ impl<'f> Vector<'f> {
         Self::collect(x.field(), std::iter::successors(Some(x.field().one()), |power| Some(power * x)).take(len))
     }
 
-    pub(super) fn from_limbs(field: &'f Field, limbs: Vec<u64>) -> Self {
+    /// The elements whose reduced limbs stand end to end.
+    pub fn from_limbs(field: &'f Field, limbs: Vec<u64>) -> Self {
         Self { field, limbs }
+    }
+
+    pub fn into_limbs(self) -> Vec<u64> {
+        self.limbs
     }
 
     pub fn from_batch(field: &'f Field, batch: &Batch) -> Self {

@@ -6,6 +6,7 @@
 use std::rc::Rc;
 
 use super::ShortCurve;
+use crate::arith::Poly;
 use crate::arith::quotient::{Factor, QuotientRing, Residue, Store};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -25,6 +26,12 @@ pub struct DivisionValues<'r, 'f> {
     /// 4y².
     weight: Factor,
     known: Store<'r, 'f, Value>,
+}
+
+/// ψ_n for an odd n, from a ring whose degree is too high to reduce it.
+pub fn division_polynomial<'f>(curve: &ShortCurve<'f>, n: usize) -> Poly<'f> {
+    let ring = QuotientRing::new(&Poly::monomial(curve.field(), n * n / 2 + 1));
+    ring.lift(&ring.mul(&ring.one(), &DivisionValues::generic(&ring, curve).plain(n)))
 }
 
 impl<'r, 'f> DivisionValues<'r, 'f> {
@@ -88,8 +95,7 @@ impl<'r, 'f> DivisionValues<'r, 'f> {
     }
 
     /// f_n, for n ≥ 1.
-    #[cfg(test)]
-    pub fn plain(&mut self, n: usize) -> Rc<Factor> {
+    fn plain(&mut self, n: usize) -> Rc<Factor> {
         self.get(Value::Plain(n))
     }
 

@@ -17,7 +17,7 @@ mod ternary;
 mod two_torsion;
 mod zeta;
 
-pub use division::DivisionValues;
+pub use division::{DivisionValues, division_polynomial};
 pub use group::{Affine, Group, Point};
 pub use invariants::Invariants;
 pub use ladder::{Abscissa, Abscissas, KummerLine};

@@ -2,7 +2,7 @@
 
 use crate::arith::quotient::{QuotientRing, Residue};
 use crate::arith::{Fp, Poly};
-use crate::curve::{DivisionValues, ShortCurve};
+use crate::curve::{DivisionValues, ShortCurve, division_polynomial};
 
 /// The polynomial of the subgroup that a root of the irreducible g generates, if that subgroup is rational.
 fn subgroup<'f>(curve: &ShortCurve<'f>, g: &Poly<'f>, level: usize) -> Option<Poly<'f>> {
@@ -27,8 +27,7 @@ fn subgroup<'f>(curve: &ShortCurve<'f>, g: &Poly<'f>, level: usize) -> Option<Po
 
 /// The polynomials of the rational subgroups of an odd prime order.
 pub fn kernels<'f>(curve: &ShortCurve<'f>, level: usize) -> Vec<Poly<'f>> {
-    let ring = QuotientRing::new(&Poly::monomial(curve.field(), level * level / 2 + 1));
-    let psi = ring.lift(&ring.mul(&ring.one(), &DivisionValues::generic(&ring, curve).plain(level)));
+    let psi = division_polynomial(curve, level);
     let mut kernels: Vec<Poly> = Vec::new();
     for g in psi.irreducible_factors().iter().filter(|g| (level / 2).is_multiple_of(g.degree())) {
         if kernels.iter().all(|kernel| !kernel.rem(g).is_zero()) {

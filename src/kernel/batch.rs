@@ -61,6 +61,11 @@ impl Batch {
         (0..self.digits).all(|digit| self.row(digit)[index] == 0.0)
     }
 
+    /// The number of elements up to the last that is not zero.
+    pub fn used_len(&self) -> usize {
+        (0..self.len).rfind(|&index| !self.is_zero_at(index)).map_or(0, |last| last + 1)
+    }
+
     pub fn is_zero(&self) -> bool {
         self.data.iter().all(|&digit| digit == 0.0)
     }

@@ -4,19 +4,19 @@
 //! 0.5 + 0.089B, and needs B ≤ 5.6. The bounds on outputs are for N ≥ `MIN_LAZY_LEN`; shorter transforms give
 //! up to 3.68 forward and 1 backward.
 
-use super::lanes::{Ahead, Cursor, Lanes, TILE, vectorized};
+use super::lanes::{Ahead, Cursor, Lanes, MAX_WIDTH, TILE, vectorized};
 use super::transform::{GroupTransform, HEAD, Pass, UNFOLD};
 
-/// Applies `butterfly` to the K values that stand at each position of a block's K equal parts.
+/// Applies `butterfly` to the K tiles of U values that stand at each position of a block's K equal parts.
 #[inline(always)]
-fn butterflies<V: Copy, const K: usize>(
+fn butterflies<V: Copy, const K: usize, const U: usize>(
     block: &mut [V],
     span: usize,
     cursor: &mut Cursor,
-    butterfly: impl Fn([V; K]) -> [V; K],
+    butterfly: impl Fn([[V; U]; K]) -> [[V; U]; K],
 ) {
-    let mut rest = block;
-    let parts: [&mut [V]; K] = std::array::from_fn(
+    let (mut rest, span) = (block.as_chunks_mut::<U>().0, span / U);
+    let parts: [&mut [[V; U]]; K] = std::array::from_fn(
         #[inline(always)]
         |_| rest.split_off_mut(..span).expect("a block has K parts"),
     );
@@ -25,11 +25,59 @@ fn butterflies<V: Copy, const K: usize>(
         for k in 1..K {
             x[k] = parts[k][i];
         }
-        cursor.advance();
+        for _ in 0..U {
+            cursor.advance();
+        }
         let y = butterfly(x);
         for k in 0..K {
             parts[k][i] = y[k];
         }
+    }
+}
+
+/// U butterflies of radix K, with R = K − 1 roots each.
+trait Butterfly {
+    fn apply<L: Lanes, const K: usize, const R: usize, const U: usize>(
+        transform: GroupTransform<L>,
+        x: [[L::V; U]; K],
+        roots: [[L::V; U]; R],
+        omega: L::V,
+    ) -> [[L::V; U]; K];
+}
+
+struct Forward<const REDUCE: bool>;
+struct Backward;
+
+impl<const REDUCE: bool> Butterfly for Forward<REDUCE> {
+    #[inline(always)]
+    fn apply<L: Lanes, const K: usize, const R: usize, const U: usize>(
+        transform @ GroupTransform { l, q, .. }: GroupTransform<L>,
+        mut x: [[L::V; U]; K],
+        roots: [[L::V; U]; R],
+        omega: L::V,
+    ) -> [[L::V; U]; K] {
+        for k in 1..K {
+            x[k] = l.mul_mod_tile(x[k], roots[k - 1], q);
+        }
+        x[0] = if REDUCE { l.reduce_tile(x[0], q) } else { x[0] };
+        transform.dft(x, omega)
+    }
+}
+
+impl Butterfly for Backward {
+    #[inline(always)]
+    fn apply<L: Lanes, const K: usize, const R: usize, const U: usize>(
+        transform @ GroupTransform { l, q, .. }: GroupTransform<L>,
+        y: [[L::V; U]; K],
+        roots: [[L::V; U]; R],
+        omega: L::V,
+    ) -> [[L::V; U]; K] {
+        let mut x = transform.inverse_dft(y, 1, omega);
+        x[0] = l.reduce_tile(x[0], q);
+        for k in 1..K {
+            x[k] = l.mul_mod_tile(x[k], roots[k - 1], q);
+        }
+        x
     }
 }
 
@@ -131,13 +179,13 @@ impl<L: Lanes> GroupTransform<'_, L> {
         let data = &mut data[..K * span];
         for i in 0..span {
             let source = source.map_or(&*data, |source| &source[..K * span]);
-            let mut x = [source[i]; K];
+            let mut x = [[source[i]]; K];
             for k in 1..K {
-                x[k] = source[i + k * span];
+                x[k] = [source[i + k * span]];
             }
             let y = self.dft(x, omega);
             for k in 0..K {
-                data[i + k * span] = y[k];
+                [data[i + k * span]] = y[k];
             }
         }
     }
@@ -183,34 +231,62 @@ impl<L: Lanes> GroupTransform<'_, L> {
         let mut roots = self.roots::<R>(pass);
         if pass.starts_with_one {
             roots = &roots[1..];
-            butterflies::<_, K>(
+            butterflies::<_, K, 1>(
                 data.split_off_mut(..K * span).expect("there is a block"),
                 span,
                 cursor,
                 #[inline(always)]
                 |mut x| {
                     for x in &mut x {
-                        *x = l.reduce(*x, q);
+                        *x = l.reduce_tile(*x, q);
                     }
                     self.dft(x, omega)
                 },
             );
         }
-        for &roots in &roots[..pass.conjugates.len() - usize::from(pass.starts_with_one)] {
-            butterflies::<_, K>(
-                data.split_off_mut(..K * span).expect("each factor has a block"),
-                span,
-                cursor,
-                #[inline(always)]
-                |mut x| {
-                    for k in 1..K {
-                        x[k] = l.mul_mod(x[k], roots[k - 1], q);
-                    }
-                    x[0] = if REDUCE { l.reduce(x[0], q) } else { x[0] };
-                    self.dft(x, omega)
-                },
-            );
+        for roots in &roots[..pass.conjugates.len() - usize::from(pass.starts_with_one)] {
+            let block = data.split_off_mut(..K * span).expect("each factor has a block");
+            self.block::<K, R, Forward<REDUCE>>(span, block, roots, omega, cursor);
         }
+    }
+
+    /// The butterflies of one block. With 32 registers, a tile of them goes side by side.
+    #[inline(always)]
+    fn block<const K: usize, const R: usize, B: Butterfly>(
+        self,
+        span: usize,
+        data: &mut [L::V],
+        roots: &[L::V; R],
+        omega: L::V,
+        cursor: &mut Cursor,
+    ) {
+        if L::WIDTH == MAX_WIDTH && K > 2 && span.is_multiple_of(TILE) {
+            self.by_tiles::<K, R, TILE, B>(span, data, roots, omega, cursor)
+        } else {
+            self.by_tiles::<K, R, 1, B>(span, data, roots, omega, cursor)
+        }
+    }
+
+    #[inline(always)]
+    fn by_tiles<const K: usize, const R: usize, const U: usize, B: Butterfly>(
+        self,
+        span: usize,
+        data: &mut [L::V],
+        roots: &[L::V; R],
+        omega: L::V,
+        cursor: &mut Cursor,
+    ) {
+        let mut tiled = [[omega; U]; R];
+        for k in 0..R {
+            tiled[k] = [roots[k]; U];
+        }
+        butterflies::<_, K, U>(
+            data,
+            span,
+            cursor,
+            #[inline(always)]
+            |x| B::apply(self, x, tiled, omega),
+        );
     }
 
     /// The root of unity of order K, for K > 2.
@@ -222,18 +298,25 @@ impl<L: Lanes> GroupTransform<'_, L> {
     /// The transform of length K with the root `omega`. Outputs are at most K times the inputs, or 0.86 more
     /// than two of them.
     #[inline(always)]
-    fn dft<const K: usize>(&self, x: [L::V; K], omega: L::V) -> [L::V; K] {
-        let mut y = x;
-        if K == 2 {
-            (y[0], y[1]) = (x[0] + x[1], x[0] - x[1]);
-        } else if K == 3 {
-            // ω² = −1 − ω.
-            let t = self.l.mul_mod(x[1] - x[2], omega, self.q);
-            (y[0], y[1], y[2]) = (x[0] + x[1] + x[2], x[0] - x[2] + t, x[0] - x[1] - t);
-        } else {
-            let v = self.l.mul_mod(x[1] - x[3], omega, self.q);
-            let (s, t, u) = (x[0] + x[2], x[0] - x[2], x[1] + x[3]);
-            (y[0], y[1], y[2], y[3]) = (s + u, t + v, s - u, t - v);
+    fn dft<const K: usize, const U: usize>(&self, x: [[L::V; U]; K], omega: L::V) -> [[L::V; U]; K] {
+        let (mut y, mut v) = (x, x[0]);
+        if K > 2 {
+            for u in 0..U {
+                v[u] = x[1][u] - x[K - 1][u];
+            }
+            v = self.l.mul_mod_tile(v, [omega; U], self.q);
+        }
+        for u in 0..U {
+            let (x0, x1, v) = (x[0][u], x[1][u], v[u]);
+            if K == 2 {
+                (y[0][u], y[1][u]) = (x0 + x1, x0 - x1);
+            } else if K == 3 {
+                // ω² = −1 − ω.
+                (y[0][u], y[1][u], y[2][u]) = (x0 + x1 + x[2][u], x0 - x[2][u] + v, x0 - x1 - v);
+            } else {
+                let (s, t, odd) = (x0 + x[2][u], x0 - x[2][u], x1 + x[3][u]);
+                (y[0][u], y[1][u], y[2][u], y[3][u]) = (s + odd, t + v, s - odd, t - v);
+            }
         }
         y
     }
@@ -241,7 +324,12 @@ impl<L: Lanes> GroupTransform<'_, L> {
     /// The same with 1/ω, after the inputs have moved up by `shift` places: Σ y_i·ω^(−(i+shift)·j) is Σ x_k·ω^(kj)
     /// with i = −k − shift. A shift by one leaves the factors (ω/r)^j to apply, in place of r^(−j).
     #[inline(always)]
-    fn inverse_dft<const K: usize>(&self, y: [L::V; K], shift: usize, omega: L::V) -> [L::V; K] {
+    fn inverse_dft<const K: usize, const U: usize>(
+        &self,
+        y: [[L::V; U]; K],
+        shift: usize,
+        omega: L::V,
+    ) -> [[L::V; U]; K] {
         let mut x = y;
         for k in 0..K {
             x[k] = y[(2 * K - k - shift) % K];
@@ -301,7 +389,7 @@ impl<L: Lanes> GroupTransform<'_, L> {
         let mut conjugates = &pass.conjugates[..];
         if pass.starts_with_one {
             conjugates = &conjugates[1..];
-            butterflies::<_, K>(
+            butterflies::<_, K, 1>(
                 data.split_off_mut(..K * span).expect("there is a block"),
                 span,
                 cursor,
@@ -309,28 +397,15 @@ impl<L: Lanes> GroupTransform<'_, L> {
                 |y| {
                     let mut x = self.inverse_dft(y, 0, omega);
                     for x in &mut x {
-                        *x = l.reduce(*x, q);
+                        *x = l.reduce_tile(*x, q);
                     }
                     x
                 },
             );
         }
         for &conjugate in conjugates {
-            let roots = roots[conjugate as usize];
-            butterflies::<_, K>(
-                data.split_off_mut(..K * span).expect("each factor has a block"),
-                span,
-                cursor,
-                #[inline(always)]
-                |y| {
-                    let mut x = self.inverse_dft(y, 1, omega);
-                    x[0] = l.reduce(x[0], q);
-                    for k in 1..K {
-                        x[k] = l.mul_mod(x[k], roots[k - 1], q);
-                    }
-                    x
-                },
-            );
+            let block = data.split_off_mut(..K * span).expect("each factor has a block");
+            self.block::<K, R, Backward>(span, block, &roots[conjugate as usize], omega, cursor);
         }
     }
 
@@ -342,7 +417,7 @@ impl<L: Lanes> GroupTransform<'_, L> {
         for k in 1..K {
             scales[k] = l.reduce(l.mul_mod(scale, self.roots::<R>(pass)[0][k - 1], q), q);
         }
-        butterflies::<_, K>(
+        butterflies::<_, K, 1>(
             data,
             span,
             &mut Cursor::default(),
@@ -350,7 +425,7 @@ impl<L: Lanes> GroupTransform<'_, L> {
             |y| {
                 let mut x = self.inverse_dft(y, 1, omega);
                 for k in 0..K {
-                    x[k] = l.mul_mod(x[k], scales[k], q);
+                    x[k] = l.mul_mod_tile(x[k], [scales[k]], q);
                 }
                 x
             },

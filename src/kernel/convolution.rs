@@ -12,6 +12,9 @@ use super::tile_sum::{Modular, TileSum};
 use super::transform::{GroupTransform, Transform, TransformKind};
 use super::{Batch, CACHED_BYTES, Kernel, Twist, transform_len};
 
+/// More spectra than this, read side by side, are more than the processor fetches ahead.
+const STREAMS: usize = 8;
+
 /// The values of an integer polynomial at the points of one [`Convolution`], modulo its primes and reduced.
 /// Before the transform, the same layout holds the residues of the coefficients.
 #[derive(Clone)]
@@ -188,8 +191,7 @@ impl<'k> Convolution<'k> {
                 let (q, data) = (self.kernel.group(group).modulus(l), &mut l.vectors_mut(&mut out.0)[group * stride..]);
                 accumulate(l, q, &mut data[..len], terms.len(), |term| {
                     let (weight, a, b) = terms[term];
-                    let multiplier = Multiplier::Pointwise(self.group(l, b, group));
-                    Term { weight, values: self.group(l, a, group), multiplier }
+                    Term { weight, values: self.group(l, a, group), multiplier: self.group(l, b, group) }
                 })
             }
         }));
@@ -210,14 +212,20 @@ impl<'k> Convolution<'k> {
         with_lanes!(self.kernel.path, |l| vectorized!(l, {
             for group in 0..self.crt.groups() {
                 let (q, scalars) = (self.kernel.group(group).modulus(l), &self.group(l, scalars, group)[..self.len()]);
+                let rows: Vec<_> = rows.iter().map(|row| self.group(l, row, group)).collect();
                 for start in (0..len).step_by(RUN) {
                     for (sum, &first) in sums.iter_mut().zip(firsts) {
                         let data = &mut l.vectors_mut(&mut sum.0)[group * stride..][start..len.min(start + RUN)];
                         let scalars = &scalars[first..];
-                        accumulate(l, q, data, rows.len().min(scalars.len()), |k| {
-                            let values = &self.group(l, rows[k], group)[start..];
-                            Term { weight: 1, values, multiplier: Multiplier::Constant(scalars[k]) }
-                        })
+                        for (rows, scalars) in rows.chunks(STREAMS).zip(scalars.chunks(STREAMS)) {
+                            for (tile, x) in data.as_chunks_mut::<TILE>().0.iter_mut().enumerate() {
+                                let mut sums = TileSum::new(Modular::of_reduced(l, q), *x);
+                                for (row, &scalar) in rows.iter().zip(scalars) {
+                                    sums.add_multiple(scalar, &row[start + tile * TILE..]);
+                                }
+                                *x = l.reduce_tile(sums.totals(), q);
+                            }
+                        }
                     }
                 }
             }
@@ -303,13 +311,7 @@ impl<'k> Convolution<'k> {
 struct Term<'a, V> {
     weight: i8,
     values: &'a [V],
-    multiplier: Multiplier<'a, V>,
-}
-
-#[derive(Clone, Copy)]
-enum Multiplier<'a, V> {
-    Pointwise(&'a [V]),
-    Constant(V),
+    multiplier: &'a [V],
 }
 
 /// Adds `count` terms to whole tiles of one group, which end reduced.
@@ -321,8 +323,6 @@ fn accumulate<'a, L: Lanes<V: 'a>>(
     count: usize,
     term: impl Fn(usize) -> Term<'a, L::V>,
 ) {
-    /// More spectra than this, read side by side, are more than the processor fetches ahead.
-    const STREAMS: usize = 8;
     for first in (0..count).step_by(STREAMS) {
         let terms: SmallVec<[_; STREAMS]> = (first..count.min(first + STREAMS)).map(&term).collect();
         for (tile, x) in data.as_chunks_mut::<TILE>().0.iter_mut().enumerate() {
@@ -334,16 +334,9 @@ fn accumulate<'a, L: Lanes<V: 'a>>(
                         *a = *a * l.splat(term.weight.into());
                     }
                 }
-                let b = match term.multiplier {
-                    Multiplier::Pointwise(b) => b.as_chunks::<TILE>().0[tile],
-                    Multiplier::Constant(b) => [b; TILE],
-                };
-                sums.add_weighted(term.weight.unsigned_abs().into(), &a, &b);
+                sums.add_weighted(term.weight.unsigned_abs().into(), &a, &term.multiplier[tile * TILE..]);
             }
-            let totals = sums.totals();
-            for u in 0..TILE {
-                x[u] = l.reduce(totals[u], q);
-            }
+            *x = l.reduce_tile(sums.totals(), q);
         }
     }
 }

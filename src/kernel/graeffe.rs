@@ -148,7 +148,7 @@ impl<'k> Graeffe<'k> {
                 transform.backward_before(numerator, signed_scale, ahead);
             } else {
                 for ((x, &o), &w) in
-                    transform.tiles(f).iter_mut().zip(odd.as_chunks().0).zip(square_roots.as_chunks().0)
+                    transform.tiles(f).iter_mut().zip(odd.as_chunks::<TILE>().0).zip(square_roots.as_chunks().0)
                 {
                     let (wo, mut sum) = (l.mul_mod_tile(o, w, q), l.reduce_tile(*x, q));
                     let mut difference = sum;

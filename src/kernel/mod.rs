@@ -48,7 +48,7 @@ pub use convolution::{Convolution, Spectrum, product};
 pub use elementwise::Operand;
 pub use euclid::euclid;
 pub use graeffe::{Carried, Graeffe};
-pub use limbs::{LimbRing, LimbRows, limb_count};
+pub use limbs::{LimbGraeffe, LimbRing, LimbRows, limb_count, split_limbs};
 pub use montgomery::{Montgomery, Residues, Transformed};
 pub use points::points_needed;
 pub use residues::PAIRED_DIGITS;
@@ -148,10 +148,6 @@ impl Kernel {
 
     pub fn zeros(&self, len: usize) -> Batch {
         Batch::zeros(self.rows(), len)
-    }
-
-    fn limb_field(&self) -> Option<&LimbField> {
-        self.limb_field.get_or_init(|| LimbField::new(self)).as_ref()
     }
 
     fn group(&self, index: usize) -> &PrimeGroup {

@@ -22,9 +22,9 @@ pub enum Twist {
 /// From this length on, the outputs of a transform keep to the bounds that steps in residues rely on.
 pub const MIN_LAZY_LEN: usize = 9;
 
-/// The shortest transform that holds `len` coefficients.
+/// The quickest transform that holds `len` coefficients. With five factors 3 it is slower than the next power of 2.
 pub fn transform_len(len: usize) -> usize {
-    [1, 3, 9, 27, 81, 243].into_iter().map(|odd| odd * len.max(2).div_ceil(odd).next_power_of_two()).min().unwrap_or(2)
+    [1, 3, 9, 27, 81].into_iter().map(|odd| odd * len.max(2).div_ceil(odd).next_power_of_two()).min().unwrap_or(2)
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

@@ -13,9 +13,14 @@ use crate::arith::{Fp, Stop, memory};
 use crate::error::Result;
 use crate::kernel::lanes::VectorPath;
 
-/// The levels below these bounds are compiled in, as `build/tables.rs` lists them.
+/// Below this level, γ₂'s polynomial is quicker to evaluate than Weber's is to descend.
 pub const GAMMA2_LEVELS: usize = 100;
+/// Weber's polynomials below this level are compiled in, as `build/tables.rs` lists them.
 pub const WEBER_LEVELS: usize = 460;
+/// From this level on, Weber's polynomial repays its own powers if it needs no descent.
+const LEAST_WEBER_LEVEL: usize = 23;
+/// In larger fields the choice makes no difference, and a saved power must find its polynomial again.
+const MAX_CHOOSING_BITS: u32 = 600;
 /// Φ over Z takes fewer CRT primes than Algorithm 1, but its size is cubic in the level. This bounds it.
 const MAX_TABLE_BYTES: f64 = 32e6;
 
@@ -33,6 +38,8 @@ pub struct Evaluator {
     forced: Option<Invariant>,
     /// The tables computed so far, if they are to serve more than one curve.
     shared: Option<Mutex<HashMap<Shape, Slot>>>,
+    /// The compiled tables that have been reduced, if all curves have one characteristic.
+    reduced: Option<Mutex<HashMap<Shape, Arc<Table>>>>,
     /// Hears how many CRT primes of an evaluation are done, and of how many.
     progress: Option<Box<dyn Fn(usize, usize) + Send + Sync>>,
 }
@@ -46,6 +53,11 @@ impl Evaluator {
     /// Keeps each polynomial that it computes, for the next curve.
     pub fn for_many_curves(self) -> Self {
         Self { shared: Some(Mutex::default()), ..self }
+    }
+
+    /// The same for curves that all have one characteristic.
+    pub fn for_one_characteristic(self) -> Self {
+        Self { reduced: Some(Mutex::default()), ..self.for_many_curves() }
     }
 
     pub fn reporting_to(self, progress: impl Fn(usize, usize) + Send + Sync + 'static) -> Self {
@@ -101,14 +113,32 @@ impl Evaluator {
 
     /// The modular polynomial of a prime level at a curve with j ≠ 0, 1728.
     pub fn instantiate<'f>(&self, point: &ModularPoint<'f>, level: usize, stop: &Stop) -> Result<Instance<'f>> {
-        let shape = self.shape(level);
-        self.instantiate_at(
-            point.j(),
-            shape,
-            point.powers(shape.invariant, shape.powers_needed(), stop)?,
-            stop,
-            self.progress(),
-        )
+        self.instantiate_in(self.shape(level), point, stop)
+    }
+
+    /// The same in the invariant that is the quickest for this curve, for a count. With a point of order 2 that is
+    /// Weber's sooner, and without one it is γ₂ for as long as a reduced table is at hand.
+    pub fn instantiate_quickest<'f>(
+        &self,
+        point: &ModularPoint<'f>,
+        level: usize,
+        stop: &Stop,
+    ) -> Result<Instance<'f>> {
+        let mut shape = self.shape(level);
+        if !self.is_forced() && level >= LEAST_WEBER_LEVEL && point.j().field().bits() <= MAX_CHOOSING_BITS {
+            let gamma2 = Shape { invariant: Invariant::Gamma2, level };
+            if point.two_torsion(stop)?.exists() {
+                shape.invariant = Invariant::Weber;
+            } else if self.reduced.is_some() && Table::compiled(gamma2).is_some() {
+                shape = gamma2;
+            }
+        }
+        self.instantiate_in(shape, point, stop)
+    }
+
+    fn instantiate_in<'f>(&self, shape: Shape, point: &ModularPoint<'f>, stop: &Stop) -> Result<Instance<'f>> {
+        let powers = point.powers(shape.invariant, shape.powers_needed(), stop)?;
+        self.instantiate_at(point.j(), shape, powers, stop, self.progress())
     }
 
     /// Weber's polynomial of a prime level from 5 on, at any value u of the function's 24th power.
@@ -131,6 +161,12 @@ impl Evaluator {
         progress: Progress,
     ) -> Result<Instance<'f>> {
         let path = j.field().path();
+        if let Some(reduced) = self.reduced.as_ref().filter(|_| !self.is_forced())
+            && let Some(table) = Table::compiled(shape)
+        {
+            let table = lock(reduced).entry(shape).or_insert_with(|| Arc::new(table.reduced_for(j.field()))).clone();
+            return Ok(Instance::from_table(j, table, powers));
+        }
         if let Some(table) = self.table(shape, path, stop, progress)? {
             return Ok(Instance::from_table(j, table, powers));
         }

@@ -58,7 +58,7 @@ impl<'f> ModularPoint<'f> {
 
     /// A root of (u − 16)³ = j·u. The three roots belong to the three points of order 2.
     fn weber_power(&self, stop: &Stop) -> Result<Extended<'f>, Stopped> {
-        Ok(match self.two_torsion(stop)?.abscissa() {
+        Ok(match self.two_torsion(stop)?.abscissa(stop)? {
             Some(e) => Extended::rational(self.curve.weber_power(e)),
             None => Extended::cubic_root(&self.j),
         })

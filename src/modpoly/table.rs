@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use rug::Integer;
 
 use super::Shape;
-use crate::arith::Vector;
+use crate::arith::{Field, Vector};
 use crate::flint::limbs::add_product;
 
 /// Gives bytes the alignment of words.
@@ -24,6 +24,8 @@ pub struct Table {
     words: Cow<'static, [u64]>,
     /// The most limbs in a coefficient.
     longest: usize,
+    /// The limbs of [`Table::rows`], if the table is to serve one characteristic alone.
+    reduced: Option<Vec<u64>>,
 }
 
 /// One term c·X^a·Y^b.
@@ -44,7 +46,7 @@ impl Table {
     pub fn compiled(shape: Shape) -> Option<Self> {
         let &(.., start, end, longest) =
             INDEX.iter().find(|entry| (entry.0, entry.1) == (shape.period(), shape.level))?;
-        Some(Self { shape, words: Cow::Borrowed(&bytemuck::cast_slice(&WORDS.0)[start..end]), longest })
+        Some(Self { shape, words: Cow::Borrowed(&bytemuck::cast_slice(&WORDS.0)[start..end]), longest, reduced: None })
     }
 
     pub fn new(shape: Shape, triangle: impl Iterator<Item = Integer>) -> Self {
@@ -54,7 +56,7 @@ impl Table {
             words.push(2 * c.as_limbs().len() as u64 + u64::from(c.is_negative()));
             words.extend(c.as_limbs());
         }
-        Self { shape, words: words.into(), longest }
+        Self { shape, words: words.into(), longest, reduced: None }
     }
 
     pub fn shape(&self) -> Shape {
@@ -93,8 +95,8 @@ impl Table {
 
     /// For each b, Σ_a c_ab·x[first(b) + ⌊a/e⌋]. `negated` holds the −x.
     pub fn contract<'f>(&self, x: &Vector<'f>, negated: &Vector<'f>, first: impl Fn(usize) -> usize) -> Vector<'f> {
-        if x.field().degree() > 1 {
-            return self.contract_over_extension(x, first);
+        if x.field().degree() > 1 || self.reduced.is_some() {
+            return self.contract_reduced(x, first);
         }
         let (field, rows) = (x.field(), self.shape.level + 2);
         let width = field.width() + self.longest + 1;
@@ -110,18 +112,34 @@ impl Table {
         Vector::collect(field, sums.chunks_exact(width).map(|sum| field.reduce(sum)))
     }
 
-    /// Each coefficient is reduced once, and then meets every coordinate.
-    fn contract_over_extension<'f>(&self, x: &Vector<'f>, first: impl Fn(usize) -> usize) -> Vector<'f> {
-        let (prime, period) = (x.field().prime_field(), self.shape.period());
-        let mut rows = vec![Vector::zeros(prime, self.shape.row_len()); self.shape.level + 2];
+    /// The coefficients over a prime field, one row b after another.
+    fn rows<'f>(&self, prime: &'f Field) -> Vector<'f> {
+        if let Some(limbs) = &self.reduced {
+            return Vector::from_limbs(prime, limbs.clone());
+        }
+        let (period, len) = (self.shape.period(), self.shape.row_len());
+        let mut rows = Vector::zeros(prime, (self.shape.level + 2) * len);
         for Term { a, b, is_negative, magnitude } in self.half_terms() {
             let c = if is_negative { -prime.reduce(magnitude) } else { prime.reduce(magnitude) };
-            rows[b].set(a / period, &c);
-            rows[a].set(b / period, &c);
+            rows.set(b * len + a / period, &c);
+            rows.set(a * len + b / period, &c);
         }
+        rows
+    }
+
+    /// The table for many curves over this field or its subfields, if reducing it once makes each of them quicker.
+    pub fn reduced_for(self, field: &Field) -> Self {
+        let pays = field.degree() > 1 || self.longest > field.width();
+        Self { reduced: pays.then(|| self.rows(field.prime_field()).into_limbs()), ..self }
+    }
+
+    /// Each coefficient is reduced once, and then meets every coordinate.
+    fn contract_reduced<'f>(&self, x: &Vector<'f>, first: impl Fn(usize) -> usize) -> Vector<'f> {
+        let (prime, len) = (x.field().prime_field(), self.shape.row_len());
+        let rows = self.rows(prime);
         let sums = |x: &Vector<'f>| {
-            let sum = |(b, row): (usize, &Vector<'f>)| x.dot(first(b), row, 0, row.len().min(x.len() - first(b)));
-            Vector::collect(prime, rows.iter().enumerate().map(sum))
+            let sum = |b: usize| x.dot(first(b), &rows, b * len, len.min(x.len() - first(b)));
+            Vector::collect(prime, (0..self.shape.level + 2).map(sum))
         };
         Vector::from_coordinates(x.field(), &x.coordinates().iter().map(sums).collect::<Vec<_>>())
     }

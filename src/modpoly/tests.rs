@@ -91,8 +91,7 @@ fn every_invariant_finds_the_same_neighbours() {
         for forced in [None, Some(Invariant::Gamma2), Some(Invariant::Weber)] {
             assert_eq!(neighbours(&field, &point, level, forced), expected, "{forced:?} at {level}");
         }
-        odd_elkies +=
-            usize::from(!expected.is_empty() && point.two_torsion(&Stop::default()).unwrap().abscissa().is_none());
+        odd_elkies += usize::from(!expected.is_empty() && !point.two_torsion(&Stop::default()).unwrap().exists());
     }
     assert!(odd_elkies >= 5, "too few curves went through the descent");
 }

@@ -36,6 +36,10 @@ impl Congruence {
         Self { prime, modulus, kind, values }
     }
 
+    pub fn mod_four(trace: u32) -> Self {
+        Self::new(2, 4, Kind::TwoTorsion, vec![trace])
+    }
+
     /// Whether the fields keep the rules above. Those read from a file might not.
     pub fn is_well_formed(&self) -> bool {
         let Self { prime, modulus, values, .. } = self;
@@ -48,7 +52,7 @@ impl Congruence {
 
     /// A task that finds at least as much.
     pub fn task(&self) -> Task {
-        Task { exponent: self.modulus.ilog(self.prime), ..Task::thorough(self.prime) }
+        Task { exponent: self.modulus.ilog(self.prime), is_exact: self.exact().is_some(), ..Task::thorough(self.prime) }
     }
 
     /// The value of t, if only one is possible.

@@ -9,10 +9,10 @@ use super::atkin::OrderSearch;
 use super::match_sort::is_on_lanes;
 use super::rates::Rates;
 use super::{Congruence, Kind};
-use crate::arith::quotient::{limbs, schoolbook_degree};
+use crate::arith::quotient::schoolbook_degree;
 use crate::arith::{Field, RootTest, half_gcd_len};
 use crate::kernel::lanes::DIGIT_BITS;
-use crate::kernel::{PAIRED_DIGITS, points_needed, transform_len};
+use crate::kernel::{LimbGraeffe, PAIRED_DIGITS, points_needed, transform_len};
 use crate::modpoly::{GAMMA2_LEVELS, Invariant, Shape, WEBER_LEVELS, fits_table};
 
 /// The size of a transform prime.
@@ -29,6 +29,8 @@ const DESCENT_PRODUCTS: f64 = 40.0;
 /// The order of Frobenius is worth this many times its bits, since it also lets the final search choose among more
 /// Atkin primes.
 const ORDER_PREMIUM: f64 = 2.0;
+/// Schoof's algorithm is charged this many times its products. Whole counts are quickest so.
+const SCHOOF_PREMIUM: f64 = 1.4;
 /// The calls of the kernel's routines that finding a volcano's order and primes is worth.
 const VOLCANO_CALLS: f64 = 4e4;
 /// A step on a volcano slows down as this power of ℓ/150.
@@ -130,7 +132,7 @@ impl Costs {
             lanes: path.width() as f64,
             half_gcd_len: half_gcd_len(field) as f64,
             schoolbook_degree: schoolbook_degree(field),
-            short_limbs: limbs(field),
+            short_limbs: field.short_limbs(),
             is_paired: path.has_ifma(),
             searches_on_lanes: is_on_lanes(field),
             root_tests: [0, 1].map(|index| field.root_tests().get(index).map(size)),
@@ -180,15 +182,19 @@ impl Costs {
         self.coordinates > 1 && self.p_bits <= SMALL_BITS
     }
 
-    /// A product of a vector of elements by the integer multiply-add, or its reduction.
-    fn limb_products(self) -> Option<f64> {
-        self.short_limbs.map(|limbs| (limbs * limbs) as f64 * PAIRED_SHARE * self.rates.term)
+    /// A product of two vectors of elements by the integer multiply-add, or its reduction.
+    fn limb_product(self, limbs: usize) -> f64 {
+        (limbs * limbs) as f64 * PAIRED_SHARE * self.rates.term
     }
 
-    /// So many times d² terms in a ring that works on limbs. The ends of a vector and its reductions add 7 more.
-    fn on_limbs(self, degree: usize, terms: f64) -> Option<f64> {
-        let (product, d) = (self.limb_products().filter(|_| degree <= self.schoolbook_degree)?, degree as f64);
-        Some((d / self.lanes).ceil() * (terms * d + 7.0) * product)
+    /// So many times d² such terms, a lane each. The ends of a vector and its reductions add about 7 products.
+    fn limb_terms(self, limbs: usize, degree: usize, terms: f64) -> f64 {
+        (degree as f64 / self.lanes).ceil() * (terms * degree as f64 + 7.0) * self.limb_product(limbs)
+    }
+
+    /// The limbs of a ring that works on them.
+    fn ring_limbs(self, degree: usize) -> Option<usize> {
+        self.short_limbs.filter(|_| degree <= self.schoolbook_degree)
     }
 
     /// One square modulo a polynomial of this degree.
@@ -197,8 +203,8 @@ impl Costs {
         if self.coordinates > 1 {
             return self.transforms(degree, 10.0 * narrow) + 7.0 * self.spread(degree, 2.0) + 14.0 * self.rates.call;
         }
-        if let Some(cost) = self.on_limbs(degree, 1.5) {
-            return cost + self.rates.call;
+        if let Some(limbs) = self.ring_limbs(degree) {
+            return self.limb_terms(limbs, degree, 1.15) + self.rates.call;
         }
         if degree <= self.schoolbook_degree {
             let terms = 1.5 * (degree * degree) as f64 * wide.ceil();
@@ -209,8 +215,8 @@ impl Costs {
 
     /// One general product, which starts and ends in digits and allocates as it goes.
     pub fn product(self, degree: usize) -> f64 {
-        if let Some(cost) = self.on_limbs(degree, 2.0) {
-            return cost + 5.0 * self.rates.call;
+        if let Some(limbs) = self.ring_limbs(degree) {
+            return self.limb_terms(limbs, degree, 1.7) + 5.0 * self.rates.call;
         }
         let share = if self.is_paired && self.digits >= PAIRED_DIGITS as f64 { PAIRED_SHARE } else { 1.0 };
         let extra = self.spread(degree, 3.0) * share + 4.0 * self.rates.call;
@@ -219,6 +225,9 @@ impl Costs {
 
     /// A step that carries a numerator costs as much as two that do not.
     pub fn graeffe_step(self, degree: usize, carries: bool) -> f64 {
+        if let Some(limbs) = self.short_limbs.filter(|&limbs| !carries && degree <= LimbGraeffe::max_degree(limbs)) {
+            return self.limb_terms(limbs, degree, 0.25) + self.rates.call;
+        }
         let groups = self.groups(2.0, degree);
         let separating = degree as f64 * groups * self.rates.vector;
         let step = self.transforms(degree, 3.0 * groups) + separating + self.rebase(degree, 2.0, 2.0) + self.rates.call;
@@ -312,7 +321,8 @@ impl Costs {
         }
         let steps = x.min(self.half_gcd_len);
         let halving = (x - steps) / x * x.log2() * HALF_GCD_PRODUCTS * self.product(l as usize);
-        let coefficient = self.limb_products().map_or(self.lane_products(3.0), |product| 4.5 * product / self.lanes);
+        let coefficient =
+            self.short_limbs.map_or(self.lane_products(3.0), |limbs| 4.5 * self.limb_product(limbs) / self.lanes);
         halving + steps * ((steps / 2.0 + 2.0 * self.lanes) * coefficient + 3.0 * self.rates.call)
     }
 
@@ -426,6 +436,16 @@ impl Costs {
     /// The bits that `count` candidates mod `modulus` are worth.
     pub fn worth(self, modulus: u32, count: usize) -> f64 {
         (f64::from(modulus).log2() - self.atkin_ratio() * (count as f64).log2()).max(0.0)
+    }
+
+    /// Whether Schoof's algorithm is worth the bits that it adds to so many candidates at an Atkin prime. It takes y^p,
+    /// X^p from that, two compositions and some multiples.
+    pub fn schoof_pays(self, l: u32, candidates: usize, price: f64) -> bool {
+        let degree = (l * l / 2) as usize;
+        let powers = 1.2 * self.power_of_x(degree) + self.compositions(degree, 3) + self.compositions(degree, 2);
+        let cost =
+            powers + self.inversion(degree) + (2.0 * RING_SQUARES + 3.0 * LADDER_PRODUCTS) * self.product(degree);
+        self.coordinates == 1 && SCHOOF_PREMIUM * cost < price * (f64::from(l).log2() - self.worth(l, candidates))
     }
 
     fn order_steps(self, l: u32, search: OrderSearch) -> f64 {

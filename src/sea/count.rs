@@ -51,19 +51,32 @@ impl<'a> Counter<'a> {
     }
 
     pub fn start(&self, curve: &Curve) -> Result<Start<'a>> {
+        Ok(self.start_if(curve, |_| Ok(true))?.expect("every curve is wanted"))
+    }
+
+    /// Nothing if the curve has no special j and is not wanted. That is asked before the test for a supersingular curve,
+    /// which takes longer than the points of order 2.
+    pub fn start_if(
+        &self,
+        curve: &Curve,
+        is_wanted: impl FnOnce(&ModularPoint<'a>) -> Result<bool>,
+    ) -> Result<Option<Start<'a>>> {
         if let Some(trace) = trace_if_small(curve, self.field) {
-            return Ok(Start::Known(Trace { value: trace.into(), method: Method::Direct }));
+            return Ok(Some(Start::Known(Trace { value: trace.into(), method: Method::Direct })));
         }
         if self.field.degree() > 1
             && let Some(trace) = self.without_primes(curve)?
         {
-            return Ok(Start::Known(trace));
+            return Ok(Some(Start::Known(trace)));
         }
         let point = Box::new(ModularPoint::new(&curve.short(self.field)));
         if let Some(discriminant) = discriminant_of_automorphisms(point.j()) {
-            return with_automorphisms(point.curve(), discriminant).map(Start::Known).ok_or_else(failed_check);
+            return Ok(Some(Start::Known(with_automorphisms(point.curve(), discriminant).ok_or_else(failed_check)?)));
         }
-        Ok(supersingular(&point, self.stop)?.map_or(Start::Ordinary(point), Start::Known))
+        if !is_wanted(&point)? {
+            return Ok(None);
+        }
+        Ok(Some(supersingular(&point, self.stop)?.map_or(Start::Ordinary(point), Start::Known)))
     }
 
     /// The trace over an extension, if j is special or lies in a subfield, or if p is too small for SEA.
@@ -102,7 +115,7 @@ impl<'a> Counter<'a> {
     }
 
     fn worker<'s>(&'s self, point: &'s ModularPoint<'a>) -> Worker<'s, 'a> {
-        Worker { point, evaluator: self.evaluator, stop: self.stop, supervisor: self.supervisor }
+        Worker { point, evaluator: self.evaluator, stop: self.stop, supervisor: self.supervisor, shelf: None }
     }
 
     /// The trace of Frobenius. It has passed the test of `verify`, unless it was proved.

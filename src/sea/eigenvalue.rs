@@ -29,10 +29,10 @@ fn character(curve: &ShortCurve, h: &Poly) -> i32 {
 }
 
 /// The image of P under Frobenius: the abscissa as a fraction, and y^p/y if it was computed.
-struct Image {
-    numerator: Residue,
-    denominator: Option<Residue>,
-    ordinate_ratio: Option<Residue>,
+pub struct Image {
+    pub numerator: Residue,
+    pub denominator: Option<Residue>,
+    pub ordinate_ratio: Option<Residue>,
 }
 
 /// X^p as the common root of h(Z) and Z³ + a·Z − V, where V = y^(2p) − b.
@@ -54,7 +54,7 @@ fn abscissa_from_ordinate<'f>(ring: &QuotientRing<'f>, curve: &ShortCurve<'f>, v
 }
 
 impl Image {
-    fn new<'f>(
+    pub fn new<'f>(
         ring: &QuotientRing<'f>,
         curve: &ShortCurve<'f>,
         cubic: &Residue,
@@ -77,7 +77,7 @@ impl Image {
     }
 
     /// The multiples of the image, with their abscissas scaled by the denominator.
-    fn multiples<'r, 'f>(&self, ring: &'r QuotientRing<'f>, curve: &ShortCurve<'f>) -> DivisionValues<'r, 'f> {
+    pub fn multiples<'r, 'f>(&self, ring: &'r QuotientRing<'f>, curve: &ShortCurve<'f>) -> DivisionValues<'r, 'f> {
         let (square, cube) = match &self.denominator {
             Some(d) => {
                 let square = ring.square(d);

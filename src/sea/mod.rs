@@ -16,6 +16,7 @@ mod planner;
 mod prime;
 mod rates;
 mod schedule;
+mod schoof;
 mod special;
 mod subfield;
 mod supervisor;

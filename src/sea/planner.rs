@@ -111,7 +111,7 @@ impl Plan {
         let (costs, log) = (self.costs, f64::from(l).log2());
         if l == 2 {
             return Entry {
-                task: Task { prime: 2, exponent: MAX_EXPONENT_OF_TWO, price: self.price },
+                task: Task { exponent: MAX_EXPONENT_OF_TWO, price: self.price, ..Task::thorough(2) },
                 cost: costs.power_of_x(3),
                 bits: 3.0,
             };
@@ -126,7 +126,7 @@ impl Plan {
         let exponent = (2..).take_while(pays).last().unwrap_or(1);
         let cost = costs.splitting(l) + (costs.isogeny(l) + costs.eigenvalue(l, 1) + costs.raising(l, exponent)) / 2.0;
         Entry {
-            task: Task { prime: l, exponent, price: self.price },
+            task: Task { exponent, price: self.price, ..Task::thorough(l) },
             cost,
             bits: (f64::from(exponent) * log + ATKIN_BITS) / 2.0,
         }

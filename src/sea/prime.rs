@@ -1,5 +1,7 @@
 //! The work for one prime ℓ: a pure function from a curve and a task to a congruence for the trace.
 
+use std::collections::HashMap;
+use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
 use rug::Integer;
@@ -9,7 +11,8 @@ use super::cost::{Costs, Profitable};
 use super::eigenvalue::{eigenvalue, eigenvalue_among};
 use super::special::degenerate_trace;
 use super::supervisor::{Driver, Supervisor};
-use super::{Congruence, Kind, atkin};
+use super::{Congruence, Kind, atkin, schoof};
+use crate::arith::parallel::lock;
 use crate::arith::quotient::{PowerMap, QuotientRing, Residue, one_root, roots_of_quadratic};
 use crate::arith::small::{inverse_mod, sqrt_mod};
 use crate::arith::{Fp, Poly, RootTest, Stepwise, Stop};
@@ -30,12 +33,14 @@ pub struct Task {
     pub exponent: u32,
     /// If ℓ is an Atkin prime, what a bit of t is worth, in the units of [`Costs`].
     pub price: f64,
+    /// Whether a small Atkin prime must leave one value, whatever the price.
+    pub is_exact: bool,
 }
 
 impl Task {
-    /// Everything that ℓ itself can tell, whatever it costs.
+    /// Everything that the modular polynomial can tell, whatever it costs.
     pub fn thorough(prime: u32) -> Self {
-        Self { prime, exponent: 1, price: f64::INFINITY }
+        Self { prime, exponent: 1, price: f64::INFINITY, is_exact: false }
     }
 }
 
@@ -112,6 +117,10 @@ struct Splitting<'f> {
     rational: Poly<'f>,
 }
 
+/// The splittings at the Atkin primes that were taken at no price, for a task that comes back to them.
+#[derive(Default)]
+pub struct Shelf<'f>(Mutex<HashMap<u32, Splitting<'f>>>);
+
 /// The work at the primes of one ordinary curve with j ≠ 0, 1728. p must exceed every prime by more than 2,
 /// and q must exceed 4 times every modulus.
 pub struct Worker<'a, 'f> {
@@ -119,10 +128,11 @@ pub struct Worker<'a, 'f> {
     pub evaluator: &'a Evaluator,
     pub stop: &'a Stop,
     pub supervisor: Option<&'a dyn Supervisor>,
+    pub shelf: Option<&'a Shelf<'f>>,
 }
 
 impl<'f> Worker<'_, 'f> {
-    /// `goes_on` sees the congruence mod ℓ, and can spare the work of raising it to a power of ℓ.
+    /// `goes_on` sees what is known so far, and can spare the work of narrowing it down or raising it to a power of ℓ.
     pub fn run(&self, task: Task, goes_on: &mut dyn FnMut(&Congruence) -> bool) -> Result<Finding> {
         let is_long = self.supervisor.is_some() || self.point.j().field().bits() >= LONG_BITS;
         let mut watch = Stopwatch { is_long, ..Stopwatch::default() };
@@ -142,9 +152,10 @@ impl<'f> Worker<'_, 'f> {
     fn at_two(&self, task: Task, goes_on: &mut dyn FnMut(&Congruence) -> bool) -> Result<Congruence> {
         let (curve, torsion) = (self.point.curve(), self.point.two_torsion(self.stop)?);
         let (q, trace) = (curve.field().order(), torsion.trace_mod_four());
-        let mod_four = Congruence::new(2, 4, Kind::TwoTorsion, vec![trace]);
+        let mod_four = Congruence::mod_four(trace);
         let is_worthwhile = task.exponent > 2 && (q.mod_u(4) + 1) % 4 == trace;
-        let Some(e) = torsion.abscissa().filter(|_| is_worthwhile && goes_on(&mod_four)) else { return Ok(mod_four) };
+        let e = if is_worthwhile && goes_on(&mod_four) { torsion.abscissa(self.stop)? } else { None };
+        let Some(e) = e else { return Ok(mod_four) };
         let [own, twist] = [1, -1].map(|side| (two_adic_valuation(curve, e, side, task.exponent), side));
         let (valuation, side) = own.max(twist);
         let modulus = 1 << (valuation + 1).min(task.exponent);
@@ -159,10 +170,18 @@ impl<'f> Worker<'_, 'f> {
         watch: &mut Stopwatch,
     ) -> Result<Congruence> {
         let (l, curve) = (task.prime, self.point.curve());
-        let splitting = self.split(self.point, l, task.price, watch)?;
+        let shelved = self.shelf.and_then(|shelf| lock(&shelf.0).remove(&l));
+        let splitting = shelved.map_or_else(|| self.split(self.point, l, task.price, watch), Ok)?;
         let count = splitting.rational.degree();
         if count == 0 {
-            return watch.time(Phase::AtkinOrder, || self.atkin(task, splitting));
+            let congruence = watch.time(Phase::AtkinOrder, || self.atkin(task, &splitting));
+            if let Some(shelf) = self.shelf.filter(|_| task.price == 0.0) {
+                lock(&shelf.0).insert(l, splitting);
+            }
+            return congruence;
+        }
+        if let Some(any) = self.any_eigenvalue(l, &splitting).filter(|any| !goes_on(any)) {
+            return Ok(any);
         }
         let root = watch.time(Phase::Roots, || self.root(&splitting, l))?;
         let Some(isogeny) =
@@ -186,6 +205,13 @@ impl<'f> Worker<'_, 'f> {
             return Ok(congruence);
         }
         Ok(watch.time(Phase::PrimePowers, || self.raise(task, isogeny, lambda))?.unwrap_or(congruence))
+    }
+
+    /// At 3 and 5 an isogeny can rule a curve out, whatever its eigenvalue. A simple root shows that there is one.
+    fn any_eigenvalue(&self, l: u32, Splitting { instance, rational, .. }: &Splitting<'f>) -> Option<Congruence> {
+        let values = (1..l).flat_map(|lambda| self.elkies(l, l, lambda.into()).values);
+        let is_known = l <= 5 && !instance.polynomial().derivative().rem(rational).is_zero();
+        is_known.then(|| Congruence::new(l, l, Kind::Elkies, values.collect()))
     }
 
     fn driver(&self, prime: u32) -> Driver<'_> {
@@ -212,7 +238,8 @@ impl<'f> Worker<'_, 'f> {
     }
 
     fn split(&self, point: &ModularPoint<'f>, l: u32, price: f64, watch: &mut Stopwatch) -> Result<Splitting<'f>> {
-        let instance = watch.time(Phase::Evaluation, || self.evaluator.instantiate(point, l as usize, self.stop))?;
+        let instance =
+            watch.time(Phase::Evaluation, || self.evaluator.instantiate_quickest(point, l as usize, self.stop))?;
         let f = instance.polynomial();
         if let Some(test) = self.root_test(f, l, price) {
             let mut squaring = watch.time(Phase::Frobenius, || test.start(f, self.stop))?;
@@ -244,21 +271,31 @@ impl<'f> Worker<'_, 'f> {
         Congruence::new(l, modulus, Kind::Elkies, vec![((lambda + q * inverse_mod(lambda, m)) % m) as u32])
     }
 
-    fn atkin(&self, task: Task, Splitting { instance, frobenius, .. }: Splitting<'f>) -> Result<Congruence> {
+    fn atkin(&self, task: Task, Splitting { instance, frobenius, .. }: &Splitting<'f>) -> Result<Congruence> {
         let (l, f) = (task.prime, instance.polynomial());
         let (costs, mut traces) =
             (Costs::new(f.field()), atkin::traces_by_order(l.into(), f.field().order().mod_u(l).into()));
         let owed = if frobenius.is_some() { 0.0 } else { costs.power_of_x(f.degree()) };
         if let Some(Profitable { search, .. }) = costs.order_search(l, &traces, task.price).filter(|o| o.profit > owed)
         {
-            let Frobenius { ring, power } = frobenius.map_or_else(|| self.frobenius(f, l), Ok)?;
-            let order = search.run(&ring, &power, self.stop)?;
+            let run = |Frobenius { ring, power }: &Frobenius| search.run(ring, power, self.stop);
+            let order = match frobenius {
+                Some(known) => run(known)?,
+                None => run(&self.frobenius(f, l)?)?,
+            };
             traces.retain(|&r, _| order.map_or(r > search.bound, |order| r == order));
         }
-        if traces.is_empty() {
-            return Err(Error::Internal(format!("Frobenius has an impossible order at the Atkin prime {l}")));
+        let mut values: Vec<u32> = traces.into_values().flatten().collect();
+        if l <= schoof::MAX_PRIME
+            && values.len() > 1
+            && (task.is_exact || task.price.is_finite() && costs.schoof_pays(l, values.len(), task.price))
+        {
+            values = Vec::from_iter(schoof::trace_among(self.point.curve(), &values, self.driver(l))?);
         }
-        Ok(Congruence::new(l, l, Kind::Atkin, traces.into_values().flatten().collect()))
+        if values.is_empty() {
+            return Err(Error::Internal(format!("no trace fits Frobenius at the Atkin prime {l}")));
+        }
+        Ok(Congruence::new(l, l, Kind::Atkin, values))
     }
 
     /// The congruence mod a power of ℓ by isogeny cycles (Couveignes and Morain). A path of k rational isogenies

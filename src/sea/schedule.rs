@@ -5,7 +5,7 @@ use std::sync::Mutex;
 use rug::Integer;
 
 use super::planner::{Planner, Standing};
-use super::prime::{Finding, Profile, Worker};
+use super::prime::{Finding, Profile, Shelf, Worker};
 use super::{Congruence, Task};
 use crate::arith::parallel::{self, lock};
 use crate::error::Result;
@@ -116,7 +116,8 @@ pub fn collect(
         observer(&Event::Started(planner.standing()))?;
     }
     let finished = worker.stop.child();
-    let worker = Worker { stop: &finished, ..*worker };
+    let shelf = Shelf::default();
+    let worker = Worker { stop: &finished, shelf: Some(&shelf), ..*worker };
     let shared = Mutex::new(Shared { planner, policy, outcome: None });
     parallel::on_each_thread(|| {
         if let Some(outcome) = take_tasks(&worker, &shared, observer).transpose() {

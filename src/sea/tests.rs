@@ -28,7 +28,7 @@ fn check_congruences(count: usize, forced: Option<Invariant>, tasks: &[(u32, u32
         for &(prime, exponent) in tasks {
             let task = Task { exponent, ..Task::thorough(prime) };
             let Finding { congruence, .. } =
-                Worker { point: &point, evaluator: &evaluator, stop: &stop, supervisor: None }
+                Worker { point: &point, evaluator: &evaluator, stop: &stop, supervisor: None, shelf: None }
                     .run(task, &mut |_| true)
                     .unwrap();
             let context = format!("{curve:?}, t = {trace}: {congruence:?}");
@@ -80,6 +80,7 @@ fn halving_finds_every_factor_of_two_in_both_orders() {
             evaluator: &evaluator,
             stop: &stop,
             supervisor: None,
+            shelf: None,
         };
         let Finding { congruence, .. } = worker.run(Task { exponent: 7, ..Task::thorough(2) }, &mut |_| true).unwrap();
         let twos = [trace, -trace].map(|t| (curve.p().to_i64().unwrap() + 1 - t).trailing_zeros());
@@ -107,7 +108,7 @@ fn the_search_finds_the_trace_from_any_subset_of_congruences() {
         let point =
             ModularPoint::new(&crate::curve::ShortCurve { a: field.random(&mut rng), b: field.random(&mut rng) });
         let (worker, mut planner) = (
-            Worker { point: &point, evaluator: &evaluator, stop: &stop, supervisor: None },
+            Worker { point: &point, evaluator: &evaluator, stop: &stop, supervisor: None, shelf: None },
             Planner::new(Plan::new(&field)),
         );
         let plain = match_sort::find_trace(point.curve(), &planner.layout().unwrap(), &stop).unwrap();

@@ -6,9 +6,10 @@
 use rug::Integer;
 
 use super::{Candidates, Rejection, Request};
-use crate::arith::is_probable_prime;
+use crate::arith::{Stop, is_probable_prime};
 use crate::curve::{ShortCurve, two_adic_valuation};
 use crate::error;
+use crate::modpoly::ModularPoint;
 use crate::sea::{Congruence, Kind, Next, Planner, Policy, Task, UntilEnough};
 
 /// From this size of the field on, anomalous curves and those of low embedding degree are passed over.
@@ -17,6 +18,8 @@ const CRYPTOGRAPHIC_BITS: u32 = 100;
 const LOW_DEGREE: usize = 100;
 /// The highest power of 2 that halving looks for.
 const MAX_HALVINGS: u32 = 8;
+/// A candidate that has given this share of the bits needed will probably be counted in full.
+const SIFTING_SHARE: f64 = 0.7;
 
 /// Whether a subgroup of prime order q, over a field of p elements, is passed over for being anomalous or of low embedding degree.
 pub fn is_weak(p: &Integer, q: &Integer) -> bool {
@@ -30,14 +33,27 @@ pub struct Filter<'r> {
     signs: Vec<i32>,
     /// The lower end of the Hasse interval.
     least_order: Integer,
-    /// The tasks of which only the first power of the prime has been done.
-    postponed: Vec<Task>,
+    /// Whether the candidate is still likely to be rejected.
+    is_sifting: bool,
+    /// The task that the planner gave last, before it was cut down.
+    latest: Option<Task>,
+    /// The tasks that were done at no price, and those of which only the first power of the prime has been done.
+    atkin_tasks: Vec<Task>,
+    powers: Vec<Task>,
 }
 
 impl<'r> Filter<'r> {
     pub fn new(request: &'r Request, may_twist: bool) -> Self {
         let least_order = Integer::from(request.field.order() + 1) - Integer::from(request.field.order() << 2).sqrt();
-        Self { request, signs: if may_twist { vec![1, -1] } else { vec![1] }, least_order, postponed: Vec::new() }
+        Self {
+            request,
+            signs: if may_twist { vec![1, -1] } else { vec![1] },
+            least_order,
+            is_sifting: true,
+            latest: None,
+            atkin_tasks: Vec::new(),
+            powers: Vec::new(),
+        }
     }
 
     /// The cofactors wanted, each with the side of the candidate that must have it under this sign.
@@ -67,14 +83,19 @@ impl<'r> Filter<'r> {
         })
     }
 
-    /// The exact powers of 2, given a point (e, 0) of the candidate.
-    pub fn admits_two_part<'f>(&mut self, curve: &ShortCurve<'f>, e: &crate::arith::Fp<'f>) -> bool {
-        self.keep(|filter, sign| {
+    /// The order mod 4, and then the exact powers of 2.
+    pub fn admits_two_part(&mut self, point: &ModularPoint, stop: &Stop) -> error::Result<bool> {
+        let (curve, torsion) = (point.curve(), point.two_torsion(stop)?);
+        if !self.admits(&Congruence::mod_four(torsion.trace_mod_four())) {
+            return Ok(false);
+        }
+        let Some(e) = torsion.abscissa(stop)? else { return Ok(true) };
+        Ok(self.keep(|filter, sign| {
             filter.cofactors(sign).filter(|(_, h)| filter.is_decisive(h, 2)).all(|(side, h)| {
                 let wanted = h.find_one(0).unwrap_or(0).min(MAX_HALVINGS);
                 two_adic_valuation(curve, e, side, (wanted + 1).min(MAX_HALVINGS)) == wanted
             })
-        })
+        }))
     }
 
     /// The first sign under which a candidate with this trace meets the goal.
@@ -100,21 +121,30 @@ impl<'r> Filter<'r> {
 }
 
 impl Policy for Filter<'_> {
-    /// A power of a prime seldom rejects a curve that the prime has passed, so the powers wait until they may end the
-    /// count. Few candidates get so far.
+    /// What cannot reject a curve waits, since few candidates get far. At first that is all the work at an Atkin prime
+    /// but finding it. A power of a prime seldom rejects a curve that the prime has passed, so the powers wait until they
+    /// may end the count.
     fn next(&mut self, planner: &mut Planner) -> error::Result<Next> {
         let is_atkin = |task: &Task| planner.known().iter().any(|c| c.prime == task.prime && c.kind == Kind::Atkin);
-        self.postponed.retain(|task| !is_atkin(task));
-        let owed: f64 = self.postponed.iter().map(|t| f64::from(t.exponent - 1) * f64::from(t.prime).log2()).sum();
-        if planner.known_bits() + owed >= planner.plan().needed_bits()
-            && let Some(task) = self.postponed.pop()
+        if let Some(task) = self.latest.take() {
+            if is_atkin(&task) && self.is_sifting {
+                self.atkin_tasks.push(task);
+            } else if !is_atkin(&task) && task.exponent > 1 {
+                self.powers.push(task);
+            }
+        }
+        let owed: f64 = self.powers.iter().map(|t| f64::from(t.exponent - 1) * f64::from(t.prime).log2()).sum();
+        let (expected, needed) = (planner.known_bits() + owed, planner.plan().needed_bits());
+        self.is_sifting &= expected < SIFTING_SHARE * needed;
+        if !self.is_sifting
+            && let Some(task) = self.atkin_tasks.pop().or_else(|| self.powers.pop_if(|_| expected >= needed))
         {
             return Ok(Next::Task(task));
         }
         Ok(match UntilEnough::task(planner)? {
-            Next::Task(task) if task.prime > 2 && task.exponent > 1 => {
-                self.postponed.push(task);
-                Next::Task(Task { exponent: 1, ..task })
+            Next::Task(task) if task.prime > 2 => {
+                self.latest = Some(task);
+                Next::Task(Task { exponent: 1, price: if self.is_sifting { 0.0 } else { task.price }, ..task })
             }
             next => next,
         })

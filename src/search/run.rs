@@ -112,7 +112,7 @@ impl<'a> Searcher<'a> {
                 );
             }
         }
-        Ok(Self { request, field, evaluator: Evaluator::default().for_many_curves(), plan: Plan::new(field) })
+        Ok(Self { request, field, evaluator: Evaluator::default().for_one_characteristic(), plan: Plan::new(field) })
     }
 
     pub fn request(&self) -> &Request {
@@ -153,13 +153,11 @@ impl<'a> Searcher<'a> {
             return Ok(Err(Rejection::Prime(2)));
         }
         let counter = Counter::new(self.field, &self.evaluator, stop);
-        let point = match counter.start(curve)? {
-            Start::Known(trace) => return Ok(Ok(trace.value)),
-            Start::Ordinary(point) => point,
+        let point = match counter.start_if(curve, |point| filter.admits_two_part(point, stop))? {
+            None => return Ok(Err(Rejection::Prime(2))),
+            Some(Start::Known(trace)) => return Ok(Ok(trace.value)),
+            Some(Start::Ordinary(point)) => point,
         };
-        if point.two_torsion(stop)?.abscissa().is_some_and(|e| !filter.admits_two_part(point.curve(), e)) {
-            return Ok(Err(Rejection::Prime(2)));
-        }
         let mut planner = Planner::new(self.plan.clone());
         Ok(match counter.collect(&point, &mut planner, filter)? {
             Collected::Rejected(prime) => Err(Rejection::Prime(prime)),

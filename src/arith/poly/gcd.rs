@@ -10,7 +10,7 @@ use crate::kernel::{self, Convolution, Twist, transform_len};
 
 /// Below this degree, the steps of a half-gcd are taken one by one (benchmark `gcd`).
 const STEPWISE_DEGREE: usize = 16;
-/// The kernel's steps beat FLINT's from this length on.
+/// The kernel's steps beat FLINT's from this length on, and on limbs at any length.
 const LEAST_LEN_ON_LANES: usize = 6;
 
 /// Above this length a half-gcd beats the kernel's steps (benchmark `gcd`).
@@ -112,7 +112,8 @@ impl Poly<'_> {
     pub fn gcd(&self, other: &Self) -> Self {
         let (field, (long, short)) =
             (self.field(), if self.len() >= other.len() { (self, other) } else { (other, self) });
-        if field.degree() > 1 || field.width() == 1 || field.path().width() == 1 || short.len() < LEAST_LEN_ON_LANES {
+        let least_len = if field.short_limbs().is_some() { 2 } else { LEAST_LEN_ON_LANES };
+        if field.degree() > 1 || field.width() == 1 || field.path().width() == 1 || short.len() < least_len {
             return long.gcd_by_flint(short);
         }
         if long.len() != short.len() + 1 {
@@ -141,8 +142,10 @@ impl Poly<'_> {
 
     /// The monic greatest common divisor with a polynomial that is no longer.
     pub fn gcd_by_flint(&self, short: &Self) -> Self {
-        if short.is_zero() {
-            return self.monic();
+        match short.len() {
+            0 => return self.monic(),
+            1 => return Self::monomial(self.field(), 0),
+            _ => {}
         }
         self.with_limbs(with_context!(self.field(), |context| context.gcd(&self.0.limbs, &short.0.limbs))).monic()
     }

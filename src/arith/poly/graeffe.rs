@@ -8,7 +8,7 @@ use rug::Integer;
 
 use super::Poly;
 use crate::arith::{Stepwise, Stop, Stopped};
-use crate::kernel::{Carried, Graeffe, Residues};
+use crate::kernel::{Batch, Carried, Graeffe, LimbGraeffe, Residues};
 
 /// A monic polynomial, and a numerator of lower degree if one is carried.
 #[derive(Clone, Debug, PartialEq)]
@@ -35,6 +35,8 @@ impl<'f> Squared<'f> {
 /// A fraction on its way, in the form whose steps are the quickest.
 enum Running<'f> {
     Plain(Squared<'f>),
+    /// It is times the radix of the limbs.
+    OnLimbs(LimbGraeffe<'f>),
     /// Both are times the plan's radix.
     OnLanes {
         plan: Box<Graeffe<'f>>,
@@ -47,10 +49,18 @@ impl<'f> Running<'f> {
     fn new(fraction: Squared<'f>) -> Self {
         let (field, degree) = (fraction.denominator.field(), fraction.denominator.degree());
         let is_on_lanes = field.path().width() > 1 && field.p().is_odd();
+        let scaled = |f: &Poly, radix: &Integer| f.scale(&field.element(radix)).to_batch().slice(0..degree);
+        if is_on_lanes
+            && fraction.numerator.is_none()
+            && let Some(radix) = field.kernel().limb_radix()
+            && let Some(steps) = LimbGraeffe::new(field.kernel(), &scaled(&fraction.denominator, radix))
+        {
+            return Self::OnLimbs(steps);
+        }
         let Some(plan) = is_on_lanes.then(|| Graeffe::new(field.kernel(), degree)).flatten() else {
             return Self::Plain(fraction);
         };
-        let residues = |f: &Poly| plan.residues(&f.scale(&field.element(plan.radix())).to_batch().slice(0..degree));
+        let residues = |f: &Poly| plan.residues(&scaled(f, plan.radix()));
         let (lower_terms, numerator) = (residues(&fraction.denominator), fraction.numerator.as_ref().map(residues));
         Self::OnLanes { plan: Box::new(plan), lower_terms, numerator }
     }
@@ -78,13 +88,18 @@ impl<'f> RootSquaring<'f> {
     /// What the steps so far have made.
     pub fn squared(&self) -> Squared<'f> {
         let field = self.start.field();
+        let unscaled =
+            |a: Batch, radix: &Integer| Poly::from_batch(field, &a).scale(&(field.one() / field.element(radix)));
+        let lead = Poly::monomial(field, self.start.degree());
         match &self.running {
             Running::Plain(fraction) => fraction.clone(),
+            Running::OnLimbs(steps) => {
+                let radix = field.kernel().limb_radix().expect("the steps are on limbs");
+                Squared { denominator: unscaled(steps.lower_terms(), radix) + lead, numerator: None }
+            }
             Running::OnLanes { plan, lower_terms, numerator } => {
-                let over_radix = field.one() / field.element(plan.radix());
-                let poly = |a: &Residues| Poly::from_batch(field, &plan.digits(a.clone())).scale(&over_radix);
-                let denominator = poly(lower_terms) + Poly::monomial(field, self.start.degree());
-                Squared { denominator, numerator: numerator.as_ref().map(poly) }
+                let poly = |a: &Residues| unscaled(plan.digits(a.clone()), plan.radix());
+                Squared { denominator: poly(lower_terms) + lead, numerator: numerator.as_ref().map(poly) }
             }
         }
     }
@@ -102,6 +117,7 @@ impl Stepwise for RootSquaring<'_> {
             Running::OnLanes { plan, lower_terms, numerator } => {
                 plan.step(lower_terms, numerator.as_mut().map(|numerator| Carried { numerator, keeps_even }))
             }
+            Running::OnLimbs(steps) => steps.step(),
             Running::Plain(fraction) => fraction.step(keeps_even),
         }
     }

@@ -13,7 +13,7 @@ mod store;
 pub use compose::Composer;
 pub use frobenius::PowerMap;
 pub use power::Power;
-pub use reducer::{Factor, limbs, schoolbook_degree};
+pub use reducer::{Factor, schoolbook_degree};
 pub use roots::{distinct_roots, linear_part, one_root, roots, roots_of_quadratic};
 pub use store::Store;
 

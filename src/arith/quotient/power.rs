@@ -2,7 +2,7 @@
 
 use rug::Integer;
 
-use super::reducer::Running;
+use super::reducer::{Reducer, Running};
 use super::{Factor, QuotientRing, Residue};
 use crate::arith::{Poly, Stepwise, Stop, Stopped};
 
@@ -104,7 +104,11 @@ impl<'f> QuotientRing<'f> {
     pub fn power<'r>(&'r self, a: &Residue, exponent: &'r Integer) -> Power<'r, 'f> {
         // A width w takes 2^(w − 1) products for its table and one for every w + 1 bits. The table is kept small.
         let bits = exponent.significant_bits();
-        let width = (1..=5u32).min_by_key(|width| (1 << (width - 1)) + bits / (width + 1)).unwrap_or(1);
+        // On limbs, the products with a base as short as a curve's cubic, and with its cube, are cheap.
+        let is_short = matches!(self.reducer, Reducer::Limbs(_)) && 3 * a.0.used_len() <= self.degree();
+        let width = (1..=if is_short { 2 } else { 5u32 })
+            .min_by_key(|width| (1 << (width - 1)) + bits / (width + 1))
+            .unwrap_or(1);
         let mut odd_powers = vec![self.factor(a)];
         let square = self.factor(&self.product(&odd_powers[0], &odd_powers[0]));
         for i in 1..1 << (width - 1) {

@@ -4,22 +4,15 @@ use super::barrett::{Barrett, Coefficients};
 use crate::arith::{Field, Poly};
 use crate::kernel::{
     Batch, LimbRing, LimbRows, Montgomery, Residues, Schoolbook, Spread, SteppedFactor, SteppedMontgomery, Transformed,
-    limb_count,
 };
-
-/// The limbs of the integer multiply-add in an element, if the field is worked on in that form.
-pub fn limbs(field: &Field) -> Option<usize> {
-    limb_count(field.bits()).filter(|_| field.path().has_ifma() && field.degree() == 1)
-}
 
 /// Up to this degree, transforms do not pay (benchmark `small_degrees`). Where the integer multiply-add speeds up their
 /// conversions, they pay for a large p as soon as they are possible.
 pub fn schoolbook_degree(field: &Field) -> usize {
-    match limbs(field) {
-        Some(..=5) => 40,
-        Some(..=8) => 16,
-        _ if field.path().has_ifma() => 8,
-        _ => 20,
+    match field.short_limbs() {
+        Some(limbs) => LimbRing::max_degree(limbs),
+        None if field.path().has_ifma() => 8,
+        None => 20,
     }
 }
 
@@ -27,7 +20,7 @@ pub fn schoolbook_degree(field: &Field) -> usize {
 fn barrett_degree(field: &Field) -> usize {
     match (field.path().width(), field.width()) {
         _ if field.degree() > 1 => 3,
-        _ if limbs(field).is_some() => 0,
+        _ if field.short_limbs().is_some() => 0,
         (2.., 2..=64) => 2,
         (2.., _) => 3,
         (_, 1 | 17..) => usize::MAX,
@@ -102,7 +95,9 @@ impl<'f> Reducer<'f> {
         let (scalar, len) = match self {
             Self::Montgomery(plan) => (field.element(plan.scalar_radix()), plan.len()),
             Self::Stepped(plan) => (field.one(), plan.len()),
-            Self::Limbs(plan) => return Poly::scalar(&field.element(plan.radix())),
+            Self::Limbs(_) => {
+                return Poly::scalar(&field.element(field.kernel().limb_radix().expect("the ring has limbs")));
+            }
             _ => return Poly::monomial(field, 0),
         };
         (Poly::monomial(field, len) - 1).scale(&(scalar / -2)).rem(f)

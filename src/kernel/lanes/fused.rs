@@ -158,20 +158,20 @@ macro_rules! fused_path {
             }
 
             #[inline(always)]
-            fn mul_mod_tile(self, a: [$vector; TILE], b: [$vector; TILE], m: Modulus<$vector>) -> [$vector; TILE] {
+            fn mul_mod_tile<const U: usize>(self, a: [$vector; U], b: [$vector; U], m: Modulus<$vector>) -> [$vector; U] {
                 let [mut high, mut low, mut quotient] = [a; 3];
-                for u in 0..TILE {
+                for u in 0..U {
                     high[u] = a[u] * b[u];
                 }
-                for u in 0..TILE {
+                for u in 0..U {
                     quotient[u] = self.mul_add(high[u], m.reciprocal, self.splat(ROUNDER));
                     // SAFETY: see the top of the file.
                     low[u] = $vector(unsafe { $fmsub(a[u].0, b[u].0, high[u].0) });
                 }
-                for u in 0..TILE {
+                for u in 0..U {
                     high[u] = self.sub_product(high[u], quotient[u] - self.splat(ROUNDER), m.value);
                 }
-                for u in 0..TILE {
+                for u in 0..U {
                     low[u] = high[u] + low[u];
                 }
                 low

@@ -16,6 +16,7 @@ mod neon;
 mod portable;
 mod prefetch;
 mod short;
+mod twin;
 #[cfg(target_arch = "x86_64")]
 mod x86;
 
@@ -32,6 +33,7 @@ pub use neon::Neon;
 pub use portable::Portable;
 pub use prefetch::{Ahead, Cursor};
 pub use short::{Short, add_multiples};
+pub use twin::{TWIN_WIDTH, Twin, TwinWord};
 #[cfg(target_arch = "x86_64")]
 pub use x86::{Avx2, Avx512};
 
@@ -112,8 +114,8 @@ pub trait Lanes: Copy + Send + Sync {
 
     /// [`Lanes::mul_mod`] on a tile. Its steps wait for each other, so the vector paths take each for the whole tile.
     #[inline(always)]
-    fn mul_mod_tile(self, mut a: [Self::V; TILE], b: [Self::V; TILE], m: Modulus<Self::V>) -> [Self::V; TILE] {
-        for u in 0..TILE {
+    fn mul_mod_tile<const U: usize>(self, mut a: [Self::V; U], b: [Self::V; U], m: Modulus<Self::V>) -> [Self::V; U] {
+        for u in 0..U {
             a[u] = self.mul_mod(a[u], b[u], m);
         }
         a
@@ -142,8 +144,8 @@ pub trait Lanes: Copy + Send + Sync {
     fn reduce(self, a: Self::V, m: Modulus<Self::V>) -> Self::V;
 
     #[inline(always)]
-    fn reduce_tile(self, mut a: [Self::V; TILE], m: Modulus<Self::V>) -> [Self::V; TILE] {
-        for u in 0..TILE {
+    fn reduce_tile<const U: usize>(self, mut a: [Self::V; U], m: Modulus<Self::V>) -> [Self::V; U] {
+        for u in 0..U {
             a[u] = self.reduce(a[u], m);
         }
         a

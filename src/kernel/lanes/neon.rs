@@ -8,7 +8,7 @@ use std::ops::{Add, Mul, Sub};
 
 use super::fused::{fused_path, operator};
 use super::ifma::Absent;
-use super::{ANCHOR, BASE, DIGIT_BITS, Lanes, Modulus, ROUNDER, TILE};
+use super::{ANCHOR, BASE, DIGIT_BITS, Lanes, Modulus, ROUNDER};
 
 type Doubles = [float64x2_t; 2];
 type Integers = [uint64x2_t; 2];

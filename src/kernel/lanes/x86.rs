@@ -9,7 +9,7 @@ use std::ops::{Add, Mul, Sub};
 
 use super::fused::{fused_path, operator};
 use super::ifma::Absent;
-use super::{ANCHOR, BASE, DIGIT_BITS, IFMA_WIDTH, Ifma, Lanes, Modulus, ROUNDER, TILE};
+use super::{ANCHOR, BASE, DIGIT_BITS, IFMA_WIDTH, Ifma, Lanes, Modulus, ROUNDER};
 
 fused_path!(
     Avx512,

@@ -1,6 +1,7 @@
-//! The steps of [`crate::kernel::euclid`] on limbs.
+//! The steps of `kernel::euclid` on limbs.
 
-use super::{Block, LimbField, LimbLanes, W, with_limbs};
+use super::arithmetic::{Block, LimbLanes};
+use super::{LimbField, W, with_limbs};
 use crate::kernel::lanes::{Ifma, Lanes};
 use crate::kernel::{Batch, Kernel};
 

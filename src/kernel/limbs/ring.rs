@@ -1,17 +1,18 @@
 //! Products modulo a fixed monic f of small degree d, term by term and with a lane for each coefficient.
 //!
-//! The coefficients from X^d on are reduced mod p first. Each then multiplies its X^(d+k) mod f, and these terms join
-//! the lower coefficients before those are reduced. A product is divided by R.
+//! The coefficients from X^d on are reduced mod p first, and then folded onto the lower ones before those are reduced.
+//! A product is divided by R.
 
-use rug::Integer;
-
-use super::{Block, Columns, LimbField, LimbLanes, W, with_limbs};
+use super::arithmetic::{Columns, LimbLanes, arrays, arrays_mut};
+use super::folds::Folds;
+use super::{LimbField, W, with_limbs};
 use crate::kernel::lanes::{Buffer, Ifma, Lanes};
 use crate::kernel::{Batch, Kernel, MAX_PRODUCTS};
 
-const MAX_DEGREE: usize = 40;
+const MAX_DEGREE: usize = 56;
 /// One limb of every coefficient, with a vector of zeros on either side.
-type Row = [i64; MAX_DEGREE + 2 * W];
+pub type Row = [i64; ROW];
+pub const ROW: usize = MAX_DEGREE + 2 * W;
 
 /// From place 8 − n on, these are the masks of the lanes above n and of lane n.
 const ABOVE: [i64; 2 * W] = [0, 0, 0, 0, 0, 0, 0, 0, 0, -1, -1, -1, -1, -1, -1, -1];
@@ -19,15 +20,18 @@ const AT: [i64; 2 * W] = [0, 0, 0, 0, 0, 0, 0, 0, -1, 0, 0, 0, 0, 0, 0, 0];
 
 /// A polynomial, as a row for each limb.
 #[derive(Clone)]
-pub struct LimbRows(Buffer);
+pub struct LimbRows {
+    limbs: Buffer,
+    /// The coefficients from here on are zero, which makes a product quicker.
+    len: usize,
+}
 
 /// The plan of the reduction for one f.
 pub struct LimbRing<'k> {
     kernel: &'k Kernel,
     field: &'k LimbField,
     degree: usize,
-    /// For each block of coefficients, that block of R·X^(d+k) mod f for every k < d.
-    folds: Buffer,
+    folds: Folds,
 }
 
 /// What a reduction starts from.
@@ -41,50 +45,40 @@ enum Multiplicands<'a, const N: usize> {
     Products(&'a [(i8, &'a LimbRows, &'a LimbRows)]),
 }
 
-/// Views storage as arrays of N runs of limbs.
-#[inline(always)]
-fn arrays<const LEN: usize, const N: usize>(storage: &[f64]) -> &[[[i64; LEN]; N]] {
-    bytemuck::cast_slice::<f64, i64>(storage).as_chunks().0.as_chunks().0
-}
-
-#[inline(always)]
-fn arrays_mut<const LEN: usize, const N: usize>(storage: &mut [f64]) -> &mut [[[i64; LEN]; N]] {
-    bytemuck::cast_slice_mut::<f64, i64>(storage).as_chunks_mut().0.as_chunks_mut().0
-}
-
 impl<'k> LimbRing<'k> {
-    /// The plan for a monic f of positive degree, if the field has limbs and the degree is at most 40.
-    pub fn new(kernel: &'k Kernel, f: &Batch) -> Option<Self> {
-        let (field, degree) = (kernel.limb_field()?, Some(f.len() - 1).filter(|&degree| degree <= MAX_DEGREE)?);
-        let folds = Buffer::stale(degree.next_multiple_of(W) * degree * field.count);
-        let mut ring = Self { kernel, field, degree, folds };
-        let mut power = ring.zero();
-        with_limbs!(kernel.path, field, |form| {
-            fill_folds(form, f, &mut arrays_mut(&mut power.0)[0], arrays_mut(&mut ring.folds))
-        });
-        Some(ring)
+    /// Up to this degree, products on so many limbs are quicker than those by transforms (benchmark `small_degrees`).
+    pub fn max_degree(limbs: usize) -> usize {
+        match limbs {
+            ..=5 => MAX_DEGREE,
+            6..=8 => 24,
+            _ => 8,
+        }
     }
 
-    /// R mod p.
-    pub fn radix(&self) -> &Integer {
-        &self.field.radix
+    /// The plan for a monic f of positive degree. Nothing unless the field has limbs and the degree is within
+    /// [`Self::max_degree`].
+    pub fn new(kernel: &'k Kernel, f: &Batch) -> Option<Self> {
+        let degree = f.len() - 1;
+        let field = kernel.limb_field().filter(|field| degree <= Self::max_degree(field.count))?;
+        let folds = with_limbs!(kernel.path, field, |form| { Folds::new(form, f) });
+        Some(Self { kernel, field, degree, folds })
     }
 
     /// Doubles that hold one polynomial.
     fn size(&self) -> usize {
-        self.field.count * size_of::<Row>() / size_of::<f64>()
+        self.field.count * ROW
     }
 
     fn zero(&self) -> LimbRows {
-        LimbRows(Buffer::zeros(self.size()))
+        LimbRows { limbs: Buffer::zeros(self.size()), len: self.degree }
     }
 
     pub fn rows(&self, a: &Batch) -> LimbRows {
-        let mut out = self.zero();
+        let mut out = LimbRows { len: a.used_len().max(1), ..self.zero() };
         with_limbs!(self.kernel.path, self.field, |form| {
             for first in (0..self.degree).step_by(W) {
                 let x = form.keep(form.enter(a, first), self.degree - first);
-                form.store(&mut arrays_mut::<{ MAX_DEGREE + 2 * W }, _>(&mut out.0)[0], W + first, x);
+                form.store(&mut arrays_mut::<ROW, _>(&mut out.limbs)[0], W + first, x);
             }
         });
         out
@@ -107,7 +101,7 @@ impl<'k> LimbRing<'k> {
         let mut out = self.zero();
         self.kernel.with_scratch(self.size() / W, |high| {
             with_limbs!(self.kernel.path, self.field, |form| {
-                let (high, out) = (&mut arrays_mut(high)[0], &mut arrays_mut(&mut out.0)[0]);
+                let (high, out) = (&mut arrays_mut(high)[0], &mut arrays_mut(&mut out.limbs)[0]);
                 self.reduce(form, Multiplicands::Products(terms), high, out)
             })
         });
@@ -116,9 +110,10 @@ impl<'k> LimbRing<'k> {
 
     /// Replaces `a` by a²/R mod f, times X if asked.
     pub fn square(&self, a: &mut LimbRows, times_x: bool) {
+        a.len = self.degree;
         self.kernel.with_scratch(2 * self.size() / W, |scratch| {
             with_limbs!(self.kernel.path, self.field, |form| {
-                let a = &mut arrays_mut(&mut a.0)[0];
+                let a = &mut arrays_mut(&mut a.limbs)[0];
                 let [doubled, high] = arrays_mut(scratch) else { unreachable!("the scratch space has that size") };
                 let end = W + self.degree.next_multiple_of(W);
                 form.store(doubled, 0, form.zero());
@@ -142,15 +137,18 @@ impl<'k> LimbRing<'k> {
         out: &mut [Row; N],
     ) {
         let d = self.degree;
-        let high_len = d - usize::from(!matches!(multiplicands, Multiplicands::Square { times_x: true, .. }));
+        let len = match multiplicands {
+            Multiplicands::Square { times_x, .. } => 2 * d - 1 + usize::from(times_x),
+            Multiplicands::Products(terms) => terms.iter().fold(d, |len, (_, a, b)| len.max(a.len + b.len - 1)),
+        };
+        let high_len = len - d;
         for block in 0..high_len.div_ceil(W) {
             form.store(high, block * W, form.reduce(self.product(form, multiplicands, out, W + d + block * W)));
         }
+        let high = self.folds.of(form, high, high_len);
         for block in (0..d.div_ceil(W)).rev() {
             let mut sum = self.product(form, multiplicands, out, W + block * W);
-            for (k, fold) in arrays::<W, N>(&self.folds)[block * d..][..high_len].iter().enumerate() {
-                form.add_product(&mut sum, &form.broadcast(high, k), &form.load(fold, 0));
-            }
+            high.add_to(&mut sum, block);
             form.store(out, W + block * W, form.keep(form.reduce(sum), d - block * W));
         }
     }
@@ -186,9 +184,10 @@ impl<'k> LimbRing<'k> {
                 // The negative terms go first, and the sum changes its sign after them.
                 for sign in [-1, 1] {
                     for &(c, a, b) in terms {
-                        let (a, b) = (a.rows(), b.rows());
+                        let (short, long) = if a.len <= b.len { (a, b) } else { (b, a) };
+                        let (a, b) = (short.rows(), long.rows());
                         for _ in 0..c * sign {
-                            for i in (at + 1).saturating_sub(W + d)..d.min(at) {
+                            for i in (at + 1).saturating_sub(W + long.len)..short.len.min(at) {
                                 form.add_product(&mut sum, &form.broadcast(a, W + i), &form.load(b, at - i));
                             }
                         }
@@ -206,33 +205,6 @@ impl<'k> LimbRing<'k> {
 impl LimbRows {
     #[inline(always)]
     fn rows<const N: usize>(&self) -> &[Row; N] {
-        &arrays(&self.0)[0]
-    }
-}
-
-/// The first fold is −R·f. Each later one is X times the one before, with the first in place of its term in X^d.
-#[inline(always)]
-fn fill_folds<L: Lanes, const N: usize>(
-    form: LimbLanes<L, N>,
-    f: &Batch,
-    power: &mut [Row; N],
-    folds: &mut [[[i64; W]; N]],
-) {
-    let d = f.len() - 1;
-    for k in 0..d {
-        let top = form.broadcast(power, W + d - 1);
-        for block in (0..d.div_ceil(W)).rev() {
-            let (mut sum, at) = (form.empty_sum(), W + block * W);
-            if k == 0 {
-                form.add_product(&mut sum, &form.enter(f, block * W), &form.repeated(&form.field.radix_squared));
-                form.negate(&mut sum);
-            } else {
-                form.add_product(&mut sum, &form.load(power, at - 1), &form.repeated(&form.field.radix_limbs));
-                form.add_product(&mut sum, &top, &form.load(&folds[block * d], 0));
-            }
-            let fold: Block<L, N> = form.reduce(sum);
-            form.store(power, at, fold);
-            form.store(&mut folds[block * d + k], 0, fold);
-        }
+        &arrays(&self.limbs)[0]
     }
 }

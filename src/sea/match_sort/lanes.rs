@@ -9,12 +9,12 @@ use std::array::from_fn;
 use super::layout::Parts;
 use super::multiples::window_width;
 use super::numbering::NumberedSteps;
-use crate::arith::fixed_lanes::{FixedLanes, with_fixed_lanes};
+use crate::arith::fixed_lanes::{Elements, FixedLanes, with_fixed_lanes};
 use crate::arith::{Arithmetic, Field, Fp, invert_all};
 use crate::curve::{Affine, Group, INFINITY_KEY, Point};
-use crate::kernel::lanes::{IFMA_WIDTH, Ifma, vectorized};
+use crate::kernel::lanes::{Ifma, TWIN_WIDTH, vectorized};
 
-/// Finite points. Each coordinate has a row for each limb, which goes on for a vector past the last point.
+/// Finite points, below p. Each coordinate has a row for each limb, which goes on for a vector past the last point.
 pub type Points = Affine<Vec<Vec<i64>>>;
 
 /// The multiples n·G + offset of one point, for an ascending list of n.
@@ -106,43 +106,51 @@ struct Block {
 struct Chords<'a, I: Ifma, const N: usize>(&'a FixedLanes<'a, I, N>);
 
 impl<I: Ifma, const N: usize> Chords<'_, I, N> {
-    fn rows(&self, points: &[Affine<[I::Word; N]>]) -> Points {
-        let padded = || points.iter().chain(points.last());
-        let x = |i: usize| padded().flat_map(|point| self.0.ifma.lanes(point.x[i])).collect();
-        let y = |i: usize| padded().flat_map(|point| self.0.ifma.lanes(point.y[i])).collect();
-        Affine { x: (0..N).map(x).collect(), y: (0..N).map(y).collect() }
+    fn rows(&self, points: &[Affine<Elements<I, N>>]) -> Points {
+        let f = self.0;
+        let mut rows = Affine { x: vec![Vec::new(); N], y: vec![Vec::new(); N] };
+        vectorized!(f, {
+            for point in points.iter().chain(points.last()) {
+                let (x, y) = (f.least(point.x), f.least(point.y));
+                for i in 0..N {
+                    rows.x[i].extend(f.twin.lanes(x[i]));
+                    rows.y[i].extend(f.twin.lanes(y[i]));
+                }
+            }
+        });
+        rows
     }
 
     /// The vector whose limb i has the lanes `lanes(row i)`.
     #[inline(always)]
-    fn load(&self, rows: &[Vec<i64>], lanes: impl Fn(&[i64]) -> [i64; IFMA_WIDTH]) -> [I::Word; N] {
+    fn load(&self, rows: &[Vec<i64>], lanes: impl Fn(&[i64]) -> [i64; TWIN_WIDTH]) -> Elements<I, N> {
         let mut vector = self.0.zero();
         for i in 0..N {
-            vector[i] = self.0.ifma.load(&lanes(&rows[i]));
+            vector[i] = self.0.twin.load(&lanes(&rows[i]));
         }
         vector
     }
 
     #[inline(always)]
-    fn fine(&self, rows: &[Vec<i64>], block: &Block) -> [I::Word; N] {
+    fn fine(&self, rows: &[Vec<i64>], block: &Block) -> Elements<I, N> {
         self.load(rows, |row| row[block.fine..].as_chunks().0[0])
     }
 
     #[inline(always)]
-    fn coarse(&self, rows: &[Vec<i64>], block: &Block) -> [I::Word; N] {
-        self.load(rows, |row| [row[block.coarse]; IFMA_WIDTH])
+    fn coarse(&self, rows: &[Vec<i64>], block: &Block) -> Elements<I, N> {
+        self.load(rows, |row| [row[block.coarse]; TWIN_WIDTH])
     }
 
     /// The points at up to a vector of places. The last fills the other lanes.
     #[inline(always)]
-    fn select(&self, points: &Points, places: &[usize]) -> Affine<[I::Word; N]> {
-        let places: [usize; IFMA_WIDTH] = from_fn(|lane| places[lane.min(places.len() - 1)]);
+    fn select(&self, points: &Points, places: &[usize]) -> Affine<Elements<I, N>> {
+        let places: [usize; TWIN_WIDTH] = from_fn(|lane| places[lane.min(places.len() - 1)]);
         let lanes = |row: &[i64]| from_fn(|lane| row[places[lane]]);
         Affine { x: self.load(&points.x, lanes), y: self.load(&points.y, lanes) }
     }
 
     /// Inverts the runs of some chords, unless one is zero.
-    fn invert(&self, runs: &mut [[I::Word; N]]) -> Option<()> {
+    fn invert(&self, runs: &mut [Elements<I, N>]) -> Option<()> {
         invert_all(self.0, runs);
         (!self.0.is_zero(runs[0])).then_some(())
     }
@@ -153,12 +161,12 @@ impl<I: Ifma, const N: usize> Chords<'_, I, N> {
             x: f.gather(&points.iter().map(|point| point.x.limbs()).collect::<Vec<_>>()),
             y: f.gather(&points.iter().map(|point| point.y.limbs()).collect::<Vec<_>>()),
         };
-        let table = self.rows(&table.chunks(IFMA_WIDTH).map(gather).collect::<Vec<_>>());
+        let table = self.rows(&table.chunks(TWIN_WIDTH).map(gather).collect::<Vec<_>>());
         let mut sums = Vec::new();
-        vectorized!(f.ifma, {
+        vectorized!(f, {
             for places in summands {
                 let (mut terms, mut runs) = (Vec::with_capacity(sums.len()), Vec::with_capacity(sums.len()));
-                for places in places.chunks(IFMA_WIDTH) {
+                for places in places.chunks(TWIN_WIDTH) {
                     terms.push(self.select(&table, places));
                 }
                 if sums.is_empty() {
@@ -183,20 +191,20 @@ impl<I: Ifma, const N: usize> Chords<'_, I, N> {
     fn keys(&self, steps: &NumberedSteps, points: &Points, firsts: &Parts<usize>, start: usize) -> Option<Vec<u64>> {
         let (f, mut blocks) = (self.0, Vec::new());
         for piece in steps.pieces(start) {
-            for fine in piece.fine.clone().step_by(IFMA_WIDTH) {
-                let len = IFMA_WIDTH.min(piece.fine.end - fine);
+            for fine in piece.fine.clone().step_by(TWIN_WIDTH) {
+                let len = TWIN_WIDTH.min(piece.fine.end - fine);
                 blocks.push(Block { fine: firsts.fine + fine, coarse: firsts.coarse + piece.coarse, len });
             }
         }
-        let (mut keys, mut runs) = (Vec::with_capacity(blocks.len() * IFMA_WIDTH), Vec::with_capacity(blocks.len()));
-        vectorized!(f.ifma, {
+        let (mut keys, mut runs) = (Vec::with_capacity(blocks.len() * TWIN_WIDTH), Vec::with_capacity(blocks.len()));
+        vectorized!(f, {
             let (mut infinite, mut done) = (Vec::new(), 0);
             for block in &blocks {
                 let mut run = f.sub(self.coarse(&points.x, block), self.fine(&points.x, block));
                 // A low limb of zero nearly always means a run of zero. It gives way to one that can be inverted.
-                let mut low = f.ifma.lanes(run[0]);
+                let mut low = f.twin.lanes(run[0]);
                 if low.iter().fold(false, |found, &limb| found | (limb == 0)) {
-                    for lane in (0..IFMA_WIDTH).filter(|&lane| f.ifma.lanes(run[0])[lane] == 0) {
+                    for lane in (0..TWIN_WIDTH).filter(|&lane| f.twin.lanes(run[0])[lane] == 0) {
                         let same =
                             |rows: &[Vec<i64>]| rows.iter().all(|row| row[block.fine + lane] == row[block.coarse]);
                         if lane < block.len {
@@ -205,7 +213,7 @@ impl<I: Ifma, const N: usize> Chords<'_, I, N> {
                         }
                         low[lane] = 1;
                     }
-                    run[0] = f.ifma.load(&low);
+                    run[0] = f.twin.load(&low);
                 }
                 runs.push(run);
                 done += block.len;
@@ -214,8 +222,8 @@ impl<I: Ifma, const N: usize> Chords<'_, I, N> {
             for (block, inverse) in blocks.iter().zip(&runs) {
                 let slope = f.mul(f.sub(self.coarse(&points.y, block), self.fine(&points.y, block)), inverse);
                 let x = f.sub(f.sub(f.square(slope), self.fine(&points.x, block)), self.coarse(&points.x, block));
-                keys.extend(f.ifma.lanes(x[0]).map(|limb| limb as u64));
-                keys.truncate(keys.len() - (IFMA_WIDTH - block.len));
+                keys.extend(f.twin.lanes(f.least(x)[0]).map(|limb| limb as u64));
+                keys.truncate(keys.len() - (TWIN_WIDTH - block.len));
             }
             infinite.iter().for_each(|&i| keys[i] = INFINITY_KEY);
             Some(())

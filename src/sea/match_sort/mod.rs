@@ -16,7 +16,6 @@ pub use layout::Layout;
 
 use super::baby_steps::BabySteps;
 use super::verify::is_trace;
-use crate::arith::fixed_lanes::MAX_LANE_BITS;
 use crate::arith::{Arithmetic, Field, FixedDegree, Fp, Stop, Stopped, parallel, with_arithmetic};
 use crate::curve::{Abscissas, Group, Point, ShortCurve};
 use lanes::Multiples;
@@ -39,7 +38,7 @@ type ChunkKeys<'a> = &'a (dyn Fn(usize) -> Option<Vec<u64>> + Sync);
 
 /// Whether the lanes take the steps more quickly than the group law does.
 pub fn is_on_lanes(field: &Field) -> bool {
-    field.path().has_ifma() && field.degree() == 1 && field.width() > 1 && field.bits() <= MAX_LANE_BITS
+    field.short_limbs().is_some() && field.width() > 1
 }
 
 /// What the steps with one point come to.
