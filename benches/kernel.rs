@@ -30,7 +30,7 @@ fn frobenius(c: &mut Criterion) {
 /// The thresholds between the methods, by one square on the fastest path and by X^p on the portable one.
 fn small_degrees(c: &mut Criterion) {
     for (bits, degree) in
-        [128, 256, 384, 1658].into_iter().flat_map(|bits| [9, 12, 16, 20, 24].map(|degree| (bits, degree)))
+        [128, 256, 384, 1658].into_iter().flat_map(|bits| [9, 12, 16, 20, 24, 56].map(|degree| (bits, degree)))
     {
         let (field, size) =
             (Field::new(&Rng::new(1).prime(bits), VectorPath::available()[0]), format!("{bits}x{degree}"));
@@ -43,6 +43,10 @@ fn small_degrees(c: &mut Criterion) {
         c.bench_function(&format!("small_degrees/transforms/{size}"), |b| {
             b.iter(|| montgomery.square(&mut residues, false))
         });
+        if let Some(ring) = kernel::LimbRing::new(field.kernel(), &f.to_batch()) {
+            let mut rows = ring.rows(&a);
+            c.bench_function(&format!("small_degrees/limbs/{size}"), |b| b.iter(|| ring.square(&mut rows, false)));
+        }
     }
     for (bits, degree) in [(64, 512), (128, 96), (128, 128), (256, 64), (256, 96), (521, 32), (521, 48), (1024, 33)] {
         let p = Rng::new(1).prime(bits);
@@ -90,7 +94,22 @@ fn large_step(_: &mut Criterion) {
     }
 }
 
-/// The thresholds in `Poly::mul_low` and `Poly::gcd`.
+/// The threshold between Graeffe's steps on limbs and by transforms.
+fn graeffe(c: &mut Criterion) {
+    for (bits, degree) in [255, 384, 521].into_iter().flat_map(|bits| [32, 44, 96, 128].map(|degree| (bits, degree))) {
+        let (field, size) =
+            (Field::new(&Rng::new(1).prime(bits), VectorPath::available()[0]), format!("{bits}x{degree}"));
+        let lower_terms = random_monic(&field, degree).truncate(degree).to_batch();
+        let plan = kernel::Graeffe::new(field.kernel(), degree).unwrap();
+        let mut residues = plan.residues(&lower_terms);
+        c.bench_function(&format!("graeffe/transforms/{size}"), |b| b.iter(|| plan.step(&mut residues, None)));
+        if let Some(mut steps) = kernel::LimbGraeffe::new(field.kernel(), &lower_terms) {
+            c.bench_function(&format!("graeffe/limbs/{size}"), |b| b.iter(|| steps.step()));
+        }
+    }
+}
+
+/// The thresholds in `Poly::mul_low`, `Poly::gcd` and `Poly::inverse_modulo`, which halves where the degrees have a gap.
 fn product_and_gcd(c: &mut Criterion) {
     for (bits, len) in
         [64, 128, 256, 521, 1658].into_iter().flat_map(|bits| [8, 16, 32, 400, 2000].map(|len| (bits, len)))
@@ -101,16 +120,18 @@ fn product_and_gcd(c: &mut Criterion) {
             || Poly::from_batch(&field, &kernel::product(field.kernel(), &f.to_batch(), &g.to_batch(), 2 * len));
         c.bench_function(&format!("product/kernel/{size}"), |b| b.iter(product));
         c.bench_function(&format!("product/flint/{size}"), |b| b.iter(|| f.mul_low_by_flint(&g, 2 * len)));
-        let gcd = || kernel::euclid(field.kernel(), f.to_batch(), g.to_batch());
+        let gcd = || kernel::euclid(field.kernel(), f.to_batch(), g.to_batch(), 0);
         c.bench_function(&format!("gcd/steps/{size}"), |b| b.iter(gcd));
         c.bench_function(&format!("gcd/chosen/{size}"), |b| b.iter(|| f.gcd(&g)));
         c.bench_function(&format!("gcd/flint/{size}"), |b| b.iter(|| f.gcd_by_flint(&g)));
+        c.bench_function(&format!("inverse/chosen/{size}"), |b| b.iter(|| g.inverse_modulo(&f)));
+        c.bench_function(&format!("inverse/halving/{size}"), |b| b.iter(|| g.shift_down(1).inverse_modulo(&f)));
     }
 }
 
 criterion_group! {
     name = benches;
     config = Criterion::default().sample_size(10).warm_up_time(Duration::from_millis(200)).measurement_time(Duration::from_secs(1));
-    targets = frobenius, small_degrees, large_step, product_and_gcd
+    targets = frobenius, small_degrees, graeffe, large_step, product_and_gcd
 }
 criterion_main!(benches);

@@ -7,14 +7,14 @@ use super::Operand::{Repeated, Shifted};
 use super::{Batch, Kernel, limbs};
 
 /// A pair with the same gcd as (a, b), the longer first. It goes on for as long as the degree falls by one at
-/// each step, so for all but a few inputs the second is zero or constant.
-pub fn euclid(kernel: &Kernel, mut a: Batch, mut b: Batch) -> [Batch; 2] {
+/// each step, so for all but a few inputs the second ends as zero or with the degree `floor`.
+pub fn euclid(kernel: &Kernel, mut a: Batch, mut b: Batch, floor: usize) -> [Batch; 2] {
     if let Some(field) = kernel.limb_field().filter(|_| a.len() == b.len() + 1) {
-        return limbs::euclid(kernel, field, &a, &b);
+        return limbs::euclid(kernel, field, &a, &b, floor);
     }
     let mut next = Batch::zeros(kernel.digits(), a.len());
     let [mut first, mut second, mut scalars] = [3; 3].map(|len| Batch::zeros(kernel.digits(), len));
-    while a.len() == b.len() + 1 && b.len() > 1 && !b.is_zero_at(b.len() - 1) {
+    while a.len() == b.len() + 1 && b.len() > floor + 1 && !b.is_zero_at(b.len() - 1) {
         let (top_a, top_b) = (a.len() - 1, b.len() - 1);
         first.set(0, &b, top_b);
         first.set(1, &a, top_a);

@@ -5,7 +5,8 @@
 //! convolved (`transform`), and gathered back to digits by the explicit CRT, which reduces them mod p on the
 //! way. Both conversions are matrix products. `montgomery` joins these into products modulo a polynomial; it stays
 //! in residues from one product to the next, and reduces those mod p by `rebase`. `schoolbook` does without the
-//! transforms where the degree is small, and `graeffe` squares the roots of a polynomial.
+//! transforms where the degree is small, and `graeffe` squares the roots of a polynomial. With the integer multiply-add,
+//! `limbs` does both of those, and Euclid's steps, with no residues at all.
 //!
 //! Over an extension of F_p an element has digits for each coordinate, and a lane is a pair of a point and a prime
 //! (`point_crt`). Convolutions and linear combinations serve there as they are, and `stepped` reduces their products.
@@ -23,6 +24,7 @@ pub mod lanes;
 mod limbs;
 mod montgomery;
 mod paired_forms;
+mod passes;
 mod point_crt;
 mod points;
 mod primes;

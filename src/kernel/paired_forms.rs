@@ -11,7 +11,7 @@ use super::word::{inverse_mod_word, mul_mod};
 /// B exceeds a value (0.86q) plus a constant (0.5q).
 const BIAS: i128 = 1 << 50;
 /// Pairs of terms between two reductions. Over 2^52 they come to at most 108·0.86·0.5q²/2^52 < 8.3q, and with
-/// another 1.86q that is within what `Lanes::reduce` takes. Their values also stay in the first-level cache.
+/// another 1.36q that is within what `Lanes::reduce` takes. Their values also stay in the first-level cache.
 const RUN: usize = 54;
 
 /// A double from this value up to twice it holds its excess in its low bits, where the instructions read it.

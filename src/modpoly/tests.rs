@@ -1,7 +1,7 @@
 use rug::Integer;
 
 use super::*;
-use crate::arith::quotient::{QuotientRing, roots_of_quadratic};
+use crate::arith::quotient::{linear_part, roots_of_quadratic};
 use crate::arith::testing::field;
 use crate::arith::{Field, Fp, Poly, Rng, Stop};
 use crate::curve::ShortCurve;
@@ -66,10 +66,9 @@ fn algorithm_one_gives_the_slides_example() {
 }
 
 /// j̃ with its slope and curvature for each rational isogeny, sorted.
-fn neighbours(field: &Field, point: &ModularPoint, level: usize, forced: Option<Invariant>) -> Vec<[Integer; 3]> {
-    let instance = Evaluator::new(forced).instantiate(point, level, &Stop::default()).unwrap();
-    let ring = QuotientRing::new(instance.polynomial());
-    let split = ring.gcd_with_modulus(&ring.sub(&ring.pow_x(field.p(), &Stop::default()).unwrap(), &ring.x()));
+fn neighbours(instance: crate::error::Result<Instance>) -> Vec<[Integer; 3]> {
+    let instance = instance.unwrap();
+    let split = linear_part(instance.polynomial(), &Stop::default()).unwrap();
     let roots = if (1..=2).contains(&split.degree()) { roots_of_quadratic(&split) } else { Vec::new() };
     let describe = |root| {
         let neighbour = instance.neighbour(root).unwrap();
@@ -87,11 +86,29 @@ fn every_invariant_finds_the_same_neighbours() {
     for level in [5, 7, 11, 13, 17, 19, 23, 29, 31, 37, 43].into_iter().flat_map(|level| [level; 5]) {
         let field = Field::new(&rng.prime(90), VectorPath::available()[0]);
         let point = ModularPoint::new(&ShortCurve::with_j(&field.random(&mut rng)));
-        let expected = neighbours(&field, &point, level, Some(Invariant::Classical));
+        let by = |forced| neighbours(Evaluator::new(forced).instantiate(&point, level, &Stop::default()));
+        let expected = by(Some(Invariant::Classical));
         for forced in [None, Some(Invariant::Gamma2), Some(Invariant::Weber)] {
-            assert_eq!(neighbours(&field, &point, level, forced), expected, "{forced:?} at {level}");
+            assert_eq!(by(forced), expected, "{forced:?} at {level}");
         }
         odd_elkies += usize::from(!expected.is_empty() && !point.two_torsion(&Stop::default()).unwrap().exists());
     }
     assert!(odd_elkies >= 5, "too few curves went through the descent");
+}
+
+/// The levels from 101 on also compare γ₂'s compiled tables with Weber's.
+#[test]
+fn reduced_tables_and_the_quickest_invariant_find_the_same_neighbours() {
+    let (mut rng, stop, field) = (Rng::new(13), Stop::default(), field(MERSENNE_127));
+    let evaluator = Evaluator::default().for_one_characteristic();
+    for level in [3, 19, 23, 61, 101, 103, 107, 109, 113, 127, 131] {
+        // Elkies curves of odd and of even order.
+        let mut seen = [false; 2];
+        while seen != [true; 2] {
+            let point = ModularPoint::new(&ShortCurve::with_j(&field.random(&mut rng)));
+            let expected = neighbours(Evaluator::default().instantiate(&point, level, &stop));
+            assert_eq!(neighbours(evaluator.instantiate_quickest(&point, level, &stop)), expected, "{level}");
+            seen[usize::from(point.two_torsion(&stop).unwrap().exists())] |= !expected.is_empty();
+        }
+    }
 }

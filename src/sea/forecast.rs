@@ -6,7 +6,8 @@ use rug::Integer;
 
 use super::cost::Costs;
 use super::planner::{Entry, Plan, Planner};
-use super::prime::{Phase, Profile, Task};
+use super::prime::Task;
+use super::profile::{Phase, Profile};
 use crate::arith::quotient::QuotientRing;
 use crate::arith::{Field, Poly, Rng, RootSquaring, Stepwise, Stop};
 use crate::error::Result;

@@ -2,13 +2,12 @@
 
 use std::collections::HashMap;
 use std::sync::Mutex;
-use std::time::{Duration, Instant};
 
 use rug::Integer;
-use serde::{Deserialize, Serialize};
 
 use super::cost::{Costs, Profitable};
 use super::eigenvalue::{eigenvalue, eigenvalue_among};
+use super::profile::{Phase, Profile, Stopwatch};
 use super::special::degenerate_trace;
 use super::supervisor::{Driver, Supervisor};
 use super::{Congruence, Kind, atkin, schoof};
@@ -18,7 +17,6 @@ use crate::arith::small::{inverse_mod, sqrt_mod};
 use crate::arith::{Fp, Poly, RootTest, Stepwise, Stop};
 use crate::curve::two_adic_valuation;
 use crate::error::{Error, Result};
-use crate::flint::thread_time;
 use crate::isogeny::{Isogeny, NormalizedImage};
 use crate::modpoly::{Evaluator, Instance, ModularPoint};
 
@@ -41,56 +39,6 @@ impl Task {
     /// Everything that the modular polynomial can tell, whatever it costs.
     pub fn thorough(prime: u32) -> Self {
         Self { prime, exponent: 1, price: f64::INFINITY, is_exact: false }
-    }
-}
-
-/// The parts of a count, for its profile.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Phase {
-    Evaluation,
-    Frobenius,
-    Roots,
-    Isogeny,
-    Eigenvalue,
-    AtkinOrder,
-    PrimePowers,
-}
-
-impl Phase {
-    pub const NAMES: [&str; 7] =
-        ["modular polynomial", "Frobenius", "roots", "isogeny", "eigenvalue", "Atkin order", "prime powers"];
-}
-
-/// Seconds spent in each [`Phase`].
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct Profile(pub [f64; 7]);
-
-impl Profile {
-    pub fn total(&self) -> Duration {
-        Duration::try_from_secs_f64(self.0.iter().sum()).unwrap_or_default()
-    }
-
-    pub fn add(&mut self, other: &Self) {
-        self.0.iter_mut().zip(other.0).for_each(|(sum, seconds)| *sum += seconds);
-    }
-}
-
-/// Makes a [`Profile`].
-#[derive(Default)]
-struct Stopwatch {
-    profile: Profile,
-    /// Long work may be paused or niced for hours, so it counts the thread's own time. That clock is too slow to read in
-    /// a short count.
-    is_long: bool,
-}
-
-impl Stopwatch {
-    fn time<R>(&mut self, phase: Phase, work: impl FnOnce() -> R) -> R {
-        let (start, used) = (Instant::now(), self.is_long.then(thread_time));
-        let result = work();
-        let spent = used.map_or_else(|| start.elapsed(), |used| thread_time().saturating_sub(used));
-        self.profile.0[phase as usize] += spent.as_secs_f64();
-        result
     }
 }
 

@@ -5,7 +5,8 @@ use std::sync::Mutex;
 use rug::Integer;
 
 use super::planner::{Planner, Standing};
-use super::prime::{Finding, Profile, Shelf, Worker};
+use super::prime::{Finding, Shelf, Worker};
+use super::profile::Profile;
 use super::{Congruence, Task};
 use crate::arith::parallel::{self, lock};
 use crate::error::Result;

@@ -1,4 +1,4 @@
-use super::prime::{Finding, Worker};
+use super::prime::{Finding, Shelf, Worker};
 use super::*;
 use crate::arith::small::{kronecker, primes_from};
 use crate::arith::{Field, Rng, Stop};
@@ -68,6 +68,28 @@ fn every_congruence_holds_the_directly_counted_trace() {
         (103, 1),
     ];
     check_congruences(500, None, &tasks);
+}
+
+#[test]
+fn an_atkin_prime_can_be_taken_up_again_and_made_exact() {
+    let (evaluator, stop, mut narrowed) = (Evaluator::default(), Stop::default(), 0);
+    for (curve, trace) in small_curves(60, 19) {
+        let field = Field::of(curve.field(), VectorPath::available()[0]);
+        let (point, shelf) = (&ModularPoint::new(&curve.short(&field)), Shelf::default());
+        let worker = Worker { point, evaluator: &evaluator, stop: &stop, supervisor: None, shelf: Some(&shelf) };
+        let run = |task| worker.run(task, &mut |_| true).unwrap().congruence;
+        for l in [3, 5, 7, 11] {
+            let first = run(Task { price: 0.0, ..Task::thorough(l) });
+            if first.kind == Kind::Atkin {
+                let exact = run(Task { is_exact: true, ..Task::thorough(l) });
+                assert_eq!(exact.values, [trace.rem_euclid(l.into()) as u32], "{curve:?} at {l}");
+                // The repair of a work directory relies on this.
+                assert_eq!(run(exact.task()), exact);
+                narrowed += usize::from(first.values.len() > 1);
+            }
+        }
+    }
+    assert!(narrowed > 40);
 }
 
 #[test]

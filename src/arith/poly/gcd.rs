@@ -13,6 +13,9 @@ const STEPWISE_DEGREE: usize = 16;
 /// The kernel's steps beat FLINT's from this length on, and on limbs at any length.
 const LEAST_LEN_ON_LANES: usize = 6;
 
+/// Up to this degree, the steps on limbs give an inverse sooner than halving does (benchmark `inverse`).
+const MAX_INVERSE_ON_LIMBS: usize = 400;
+
 /// Above this length a half-gcd beats the kernel's steps (benchmark `gcd`).
 pub fn half_gcd_len(field: &Field) -> usize {
     (4096 / field.width()).max(200)
@@ -124,15 +127,24 @@ impl Poly<'_> {
             let [long, short] = long.halved_pair(short);
             return long.gcd(&short);
         }
-        let pair = kernel::euclid(field.kernel(), long.to_batch(), short.to_batch());
+        let pair = kernel::euclid(field.kernel(), long.to_batch(), short.to_batch(), 0);
         let [long, short] = pair.map(|batch| Self::from_batch(field, &batch));
         long.gcd_by_flint(&short)
     }
 
     /// The inverse modulo a polynomial of positive degree, over a field that has a kernel. Nothing if they share a factor.
     pub fn inverse_modulo(&self, f: &Self) -> Option<Self> {
-        let Steps { columns: [_, [cofactor, _]], remainders: [gcd, _] } = Steps::all([f.clone(), self.rem(f)]);
-        (gcd.degree() == 0).then(|| cofactor.scale(&(f.field().one() / gcd.coefficient(0))))
+        let (field, d, reduced) = (f.field(), f.degree(), self.rem(f));
+        if field.short_limbs().is_some() && d <= MAX_INVERSE_ON_LIMBS && reduced.len() == d {
+            // Each remainder stands from X^d up, with its cofactor below it.
+            let [_, last] =
+                kernel::euclid(field.kernel(), f.shift_up(d).to_batch(), (reduced.shift_up(d) + 1).to_batch(), d);
+            if last.len() == d + 1 && !last.is_zero_at(d) {
+                return Some(Self::from_batch(field, &last).monic().truncate(d));
+            }
+        }
+        let Steps { columns: [_, [cofactor, _]], remainders: [gcd, _] } = Steps::all([f.clone(), reduced]);
+        (gcd.degree() == 0).then(|| cofactor.scale(&(field.one() / gcd.coefficient(0))))
     }
 
     /// The two remainders of Euclid's algorithm with a shorter polynomial that lie either side of half the degree.

@@ -8,7 +8,7 @@ use crate::arith::testing::{fields, random_monic};
 use crate::arith::{Field, Poly, Rng, Stop, Vector};
 use crate::kernel::{Operand, euclid, product, transform_len, transform_prime};
 
-const SIZES: [u32; 14] = [3, 17, 45, 46, 49, 64, 94, 128, 192, 193, 256, 521, 640, 1100];
+const SIZES: [u32; 16] = [3, 17, 45, 46, 49, 64, 94, 128, 192, 193, 256, 258, 414, 521, 640, 1100];
 
 /// Coefficients of ±p/2, which make every sum as large as it can be.
 fn extreme(field: &Field, len: usize) -> Poly<'_> {
@@ -69,7 +69,7 @@ fn gcd_matches_flint() {
         for (common, rest) in [(0, 9), (1, 20), (2, 41), (7, 7)] {
             let common = random_monic(&field, common, &mut rng);
             let [a, b] = [rest + 1, rest].map(|degree| &common * random_monic(&field, degree, &mut rng));
-            let pair = euclid(field.kernel(), a.to_batch(), b.to_batch());
+            let pair = euclid(field.kernel(), a.to_batch(), b.to_batch(), 0);
             let [long, short] = pair.map(|batch| Poly::from_batch(&field, &batch));
             assert_eq!(long.gcd_by_flint(&short), a.gcd_by_flint(&b));
             assert!(field.bits() < 40 || short.is_zero() || short.degree() == 0);
@@ -132,7 +132,7 @@ fn graeffe_step_by_flint<'f>(f: &Poly<'f>) -> Poly<'f> {
 fn graeffe_steps_match_flint() {
     let mut rng = Rng::new(14);
     for field in fields(&SIZES) {
-        for degree in [0, 1, 2, 5, 6, 9, 12, 14, 27, 31, 32, 48, 62, 64] {
+        for degree in [0, 1, 2, 5, 6, 9, 12, 14, 27, 31, 32, 48, 62, 64, 128, 129] {
             let largest = extreme(&field, degree) + Poly::monomial(&field, degree);
             for f in [random_monic(&field, degree, &mut rng), largest] {
                 let expected = (0..3).fold(f.clone(), |f, _| graeffe_step_by_flint(&f));

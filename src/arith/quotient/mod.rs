@@ -30,6 +30,7 @@ pub struct QuotientRing<'f> {
     radix: Poly<'f>,
     /// The factor that takes ρ out.
     over_radix: OnceLock<Factor>,
+    x: OnceLock<Residue>,
 }
 
 /// An element of a [`QuotientRing`].
@@ -55,7 +56,13 @@ impl<'f> QuotientRing<'f> {
     }
 
     fn with_reducer(modulus: &Poly<'f>, reducer: Reducer<'f>) -> Self {
-        Self { modulus: modulus.clone(), radix: reducer.radix(modulus), reducer, over_radix: OnceLock::new() }
+        Self {
+            modulus: modulus.clone(),
+            radix: reducer.radix(modulus),
+            reducer,
+            over_radix: OnceLock::new(),
+            x: OnceLock::new(),
+        }
     }
 
     pub fn field(&self) -> &'f Field {
@@ -84,7 +91,7 @@ impl<'f> QuotientRing<'f> {
     }
 
     pub fn x(&self) -> Residue {
-        self.monomial(1)
+        self.x.get_or_init(|| self.monomial(1)).clone()
     }
 
     /// X^n, at a cost that grows with n.

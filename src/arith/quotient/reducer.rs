@@ -100,7 +100,8 @@ impl<'f> Reducer<'f> {
             }
             _ => return Poly::monomial(field, 0),
         };
-        (Poly::monomial(field, len) - 1).scale(&(scalar / -2)).rem(f)
+        let half = Poly::scalar(&(scalar / 2));
+        (&half - half.shift_up(len)).rem(f)
     }
 
     pub fn factor(&self, a: &Batch) -> Factor {

@@ -4,12 +4,17 @@ use super::*;
 use crate::arith::testing::{fields, random_monic};
 use crate::arith::{Rng, RootSquaring, Stepwise, Stop};
 use crate::kernel::lanes::VectorPath;
-use crate::kernel::transform_prime;
+use crate::kernel::{Montgomery, transform_prime};
 
-/// The ring with its usual method, and with the kernel's if that is another.
+/// The ring with its usual method, and with the kernel's transforms if that is another.
 fn rings<'f>(f: &Poly<'f>) -> Vec<QuotientRing<'f>> {
     let usual = QuotientRing::new(f);
-    let other = matches!(usual.reducer, Reducer::Barrett(_)).then(|| QuotientRing::on_lanes(f));
+    let other = match usual.reducer {
+        Reducer::Barrett(_) => Some(QuotientRing::on_lanes(f)),
+        Reducer::Limbs(_) if f.degree() > 8 => Montgomery::new(f.field().kernel(), &f.to_batch())
+            .map(|plan| QuotientRing::with_reducer(f, Reducer::Montgomery(plan))),
+        _ => None,
+    };
     other.into_iter().chain([usual]).collect()
 }
 
@@ -17,7 +22,7 @@ fn rings<'f>(f: &Poly<'f>) -> Vec<QuotientRing<'f>> {
 fn frobenius_matches_flint_on_every_path() {
     let mut rng = Rng::new(6);
     for field in fields(&[3, 13, 47, 64, 128, 192, 256, 384, 521, 1100]) {
-        for degree in [2, 3, 4, 5, 9, 14, 20, 21, 23, 27, 30, 31, 32, 33, 74, 132] {
+        for degree in [2, 3, 4, 5, 9, 14, 20, 21, 23, 27, 30, 31, 32, 33, 56, 57, 74, 132] {
             let f = random_monic(&field, degree, &mut rng);
             check_power(&f, &Integer::from(rng.word() | 1 << 63));
         }
@@ -53,7 +58,7 @@ fn check_power(f: &Poly, exponent: &Integer) {
 #[test]
 fn every_size_of_p_matches_flint() {
     let mut rng = Rng::new(12);
-    for (index, field) in fields(&(3..=410).collect::<Vec<_>>()).iter().enumerate() {
+    for (index, field) in fields(&(3..=410).chain((414..=600).step_by(6)).collect::<Vec<_>>()).iter().enumerate() {
         let degree = [32, 36, 47, 54, 64, 80, 96][index % 7];
         check_power(&random_monic(field, degree, &mut rng), &Integer::from(0b1110_1101_0110));
     }
@@ -90,6 +95,33 @@ fn weighted_sums_of_products_match_flint() {
                 let fifth = ring.pow(&ring.element(&extreme), &5.into(), &Stop::default()).unwrap();
                 assert_eq!(ring.lift(&fifth), (extreme.square().square() * &extreme).rem(&f));
             }
+        }
+    }
+}
+
+/// Each p is the largest for its number of limbs, and the stored coefficients are the largest and the least. A short
+/// factor is at or around the length from which folds are paired.
+#[test]
+fn products_on_limbs_hold_extreme_and_short_factors() {
+    let mut rng = Rng::new(20);
+    let paths = VectorPath::available().into_iter().filter(|path| path.has_ifma());
+    for (path, bits) in paths.flat_map(|path| [102u32, 154, 206, 258, 414, 570].map(|bits| (path, bits))) {
+        let field = Field::new(&(Integer::from(1) << bits).prev_prime(), path);
+        let (half, most) = (field.element(&Integer::from(field.p() >> 1)), schoolbook_degree(&field));
+        for d in [1, 7, most / 2, most - 1, most] {
+            let f = random_monic(&field, d, &mut rng);
+            let ring = QuotientRing::new(&f);
+            assert!(matches!(ring.reducer, Reducer::Limbs(_)));
+            let stored = |c: &Fp, len: usize| Residue(ring.pack(&Poly::new(&field, vec![field.embed(c); len])));
+            let a = stored(&half, d);
+            for b in [0, 1, 4, d.saturating_sub(2), d - 1, d].map(|len| stored(&-&half, len.min(d))) {
+                let expected = (ring.lift(&a) * ring.lift(&b)).rem(&f);
+                let [a, b] = [&a, &b].map(|x| ring.factor(x));
+                for c in [2, -2] {
+                    assert_eq!(ring.lift(&ring.product_sum(&[(c, &a, &b)])), &expected * i64::from(c), "{bits}, {d}");
+                }
+            }
+            assert_eq!(ring.lift(&ring.pow(&a, &2.into(), &Stop::default()).unwrap()), ring.lift(&a).square().rem(&f));
         }
     }
 }

@@ -49,11 +49,11 @@ impl<const N: usize> Chunks<N> {
 }
 
 /// For a polynomial a that is one coefficient longer than b.
-pub fn euclid(kernel: &Kernel, field: &LimbField, a: &Batch, b: &Batch) -> [Batch; 2] {
+pub fn euclid(kernel: &Kernel, field: &LimbField, a: &Batch, b: &Batch, floor: usize) -> [Batch; 2] {
     with_limbs!(kernel.path, field, |form| {
         let (mut a, mut b) = (Chunks::new(form, a), Chunks::new(form, b));
         // Zero is held as p.
-        while b.len > 1 && !field.p.starts_with(&b.top(0)) {
+        while b.len > floor + 1 && !field.p.starts_with(&b.top(0)) {
             step(form, &mut a, &b);
             std::mem::swap(&mut a, &mut b);
         }
