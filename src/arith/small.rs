@@ -1,7 +1,7 @@
 //! Number theory on numbers that fit a word: levels, class numbers and residues of the trace.
 
 pub use crate::flint::word::{is_prime, sqrt_mod};
-pub use crate::kernel::word::{extended_gcd, inverse_mod, mul_mod};
+pub use crate::kernel::word::{extended_gcd, inverse_mod, mul_mod, pow_mod};
 
 pub fn gcd(mut a: u64, mut b: u64) -> u64 {
     while b != 0 {

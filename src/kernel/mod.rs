@@ -6,7 +6,7 @@
 //! way. Both conversions are matrix products. `montgomery` joins these into products modulo a polynomial; it stays
 //! in residues from one product to the next, and reduces those mod p by `rebase`. `schoolbook` does without the
 //! transforms where the degree is small, and `graeffe` squares the roots of a polynomial. With the integer multiply-add,
-//! `limbs` does both of those, and Euclid's steps, with no residues at all.
+//! `limbs` does both of those, and Euclid's steps, with no residues at all. `matrix` keeps whole matrices in residues.
 //!
 //! Over an extension of F_p an element has digits for each coordinate, and a lane is a pair of a point and a prime
 //! (`point_crt`). Convolutions and linear combinations serve there as they are, and `stepped` reduces their products.
@@ -22,6 +22,7 @@ mod euclid;
 mod graeffe;
 pub mod lanes;
 mod limbs;
+mod matrix;
 mod montgomery;
 mod paired_forms;
 mod passes;
@@ -51,6 +52,7 @@ pub use elementwise::Operand;
 pub use euclid::euclid;
 pub use graeffe::{Carried, Graeffe};
 pub use limbs::{LimbGraeffe, LimbRing, LimbRows, limb_count, split_limbs};
+pub use matrix::{Entry, Matrix, MatrixPlan};
 pub use montgomery::{Montgomery, Residues, Transformed};
 pub use points::points_needed;
 pub use residues::PAIRED_DIGITS;

@@ -9,6 +9,7 @@
 use rug::Integer;
 
 use super::supervisor::Driver;
+use super::units::{Multiple, multiples, units};
 use crate::arith::quotient::{Composer, QuotientRing, Residue};
 use crate::arith::small::{factor, gcd};
 use crate::arith::{Poly, Stop, Stopped};
@@ -59,42 +60,6 @@ impl Subgroup {
         let logs = (1..self.order).filter(|&k| gcd(k as u64, self.order as u64) == 1);
         logs.map(|k| units[k * self.index]).min().expect("the subgroup is not trivial")
     }
-}
-
-/// The units modulo a power of an odd prime, as the powers of the least generator.
-fn units(prime: u64, modulus: u64) -> Vec<u64> {
-    let powers = |g: u64| {
-        let next = |power: &u64| Some(power * g % modulus).filter(|&next| next != 1);
-        std::iter::successors(Some(1), next).collect::<Vec<_>>()
-    };
-    let mut cycles = (2..modulus).filter(|g| g % prime != 0).map(powers);
-    cycles.find(|cycle| cycle.len() as u64 == modulus - modulus / prime).expect("the group is cyclic")
-}
-
-/// The automorphism P ↦ aP.
-struct Multiple {
-    /// x(aP).
-    abscissa: Residue,
-    /// y(aP)/y.
-    ratio: Residue,
-}
-
-/// The multiples of the generic point by some units, with one inversion. Nothing if that fails.
-fn multiples(ring: &QuotientRing, mut values: DivisionValues, units: &[u64]) -> Option<Vec<Multiple>> {
-    let denominators: Vec<_> = units.iter().map(|&a| values.abscissa(a as usize).1).collect();
-    let whole = ring.inverse(&denominators.iter().fold(ring.one(), |product, s| ring.mul(&product, s)))?;
-    let mut multiples = Vec::new();
-    for (place, &a) in units.iter().enumerate() {
-        let mut inverse = whole.clone();
-        for (_, other) in denominators.iter().enumerate().filter(|&(other, _)| other != place) {
-            inverse = ring.mul(&inverse, other);
-        }
-        multiples.push(Multiple {
-            abscissa: ring.sub(&ring.x(), &ring.mul(&inverse, &values.abscissa(a as usize).0)),
-            ratio: ring.mul(&ring.square(&inverse), &values.ordinate(a as usize).0),
-        });
-    }
-    Some(multiples)
 }
 
 /// The period of a subgroup with this generator σ, divided by y if it is a sum of ordinates.

@@ -127,8 +127,9 @@ impl Calibration {
     /// The seconds for an odd prime that is an Elkies prime with this probability.
     pub fn prime(&self, task: Task, elkies: f64) -> Profile {
         let (Self { costs, evaluation, .. }, l, mut phases) = (self, task.prime, Profile::default());
-        // The eigenvalue is found in a ring of half the modulus.
-        let [whole, half, raised] = [l, l / 2, l.pow(task.exponent) / 2].map(|degree| self.at(degree.into()).ring);
+        // An eigenvalue is found in a ring of half the modulus, unless by the pairing.
+        let raised = if costs.pairs(l, task.exponent) { l } else { l.pow(task.exponent) / 2 };
+        let [whole, half, raised] = [l, l / 2, raised].map(|degree| self.at(degree.into()).ring);
         // A curve of even order needs no descent, which makes its sample quick but not its volcanoes.
         phases.0[Phase::Evaluation as usize] =
             evaluation * costs.evaluation(l) + (whole - evaluation).max(0.0) * costs.volcano(l);

@@ -12,6 +12,7 @@ mod forecast;
 mod match_sort;
 mod method;
 pub mod one_word;
+mod pairing;
 mod planner;
 mod prime;
 mod profile;
@@ -21,6 +22,7 @@ mod schoof;
 mod special;
 mod subfield;
 mod supervisor;
+mod units;
 pub mod verify;
 
 pub use congruence::{Congruence, Kind};

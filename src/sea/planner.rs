@@ -17,12 +17,6 @@ const ATKIN_BITS: f64 = 0.8;
 /// With less than this many of the longest tasks left for each thread beyond two, the longest go first. That wastes
 /// them when the others turn out lucky, which costs two threads more than it saves.
 const ENDGAME_TASKS: f64 = 6.0;
-/// Isogeny cycles stop at this modulus, which keeps candidate lists short.
-const MAX_PRIME_POWER: u32 = 1 << 16;
-/// They also stop where the search for the eigenvalue would hold more than this. For a modulus m it holds up to 9√m
-/// residues of m/2 coefficients, with a byte for every 6 bits.
-const MAX_CYCLE_BYTES: f64 = 1e9;
-
 /// Halving points stops at this power of 2. Its cost grows with the power that it finds.
 const MAX_EXPONENT_OF_TWO: u32 = 7;
 
@@ -61,25 +55,40 @@ impl Plan {
         let max_modulus = Integer::from(field.order() >> 3).to_u32().unwrap_or(u32::MAX);
         let max_level = max_modulus.min(field.p().to_u32().unwrap_or(u32::MAX) - 2);
         let mut plan = Self { costs, price: 0.0, hasse_bound, entries: Vec::new(), horizon: 2, max_level, max_modulus };
-        // The price sets the effort at each prime, which in turn sets the price. Two rounds settle it.
+        plan.extend(field.bits() * 4 / 5);
+        // The price without powers bounds that with them.
         for _ in 0..2 {
-            (plan.entries, plan.horizon) = (Vec::new(), 2);
-            plan.extend(field.bits() * 4 / 5);
-            let mut left = plan.total_bits();
-            let mut rates = plan.entries.iter().map(|entry| {
-                left -= entry.bits;
-                (entry.cost / entry.bits, left)
-            });
-            // Where a small p cuts the primes short, the last of them sets the price.
-            let last = plan.entries.last().filter(|_| field.degree() > 1).map_or(0.0, |last| last.cost / last.bits);
-            plan.price = rates
-                .find(|&(rate, left)| left <= plan.searchable_bits(rate) * costs.atkin_ratio())
-                .map_or(last, |(rate, _)| rate);
+            plan.price = plan.clearing_price(field);
         }
-        for entry in &mut plan.entries {
-            entry.task.price = plan.price;
-        }
+        plan.entries = plan.entries.iter().map(|&entry| plan.raised(entry)).collect();
         plan
+    }
+
+    /// The least cost per bit at which the primes, and their powers within the present price, leave just a search.
+    fn clearing_price(&self, field: &Field) -> f64 {
+        struct Offer {
+            rate: f64,
+            bits: f64,
+        }
+        let mut offers = Vec::new();
+        for entry in &self.entries {
+            let (l, mut rate) = (entry.task.prime, entry.cost / entry.bits);
+            offers.push(Offer { rate, bits: entry.bits });
+            for own_rate in self.rates_of_powers(l) {
+                rate = rate.max(own_rate);
+                offers.push(Offer { rate, bits: f64::from(l).log2() / 2.0 });
+            }
+        }
+        offers.sort_by(|a, b| a.rate.total_cmp(&b.rate));
+        let mut left = self.total_bits();
+        for &Offer { rate, bits } in &offers {
+            left -= bits;
+            if left <= self.searchable_bits(rate) * self.costs.atkin_ratio() {
+                return rate;
+            }
+        }
+        // Where a small p cuts the primes short, the last of them sets the price.
+        offers.last().filter(|_| field.degree() > 1).map_or(0.0, |last| last.rate)
     }
 
     /// log₂ of the width of the Hasse interval.
@@ -106,45 +115,49 @@ impl Plan {
         (self.total_bits() - self.searchable_bits(self.price)).max(0.0)
     }
 
-    /// A power of ℓ is considered only if `may_raise`.
-    fn entry(&self, l: u32, may_raise: bool) -> Entry {
-        let (costs, log) = (self.costs, f64::from(l).log2());
+    /// A prime without its powers.
+    fn entry(&self, l: u32) -> Entry {
+        let (costs, task) = (self.costs, Task::thorough(l));
         if l == 2 {
             return Entry {
-                task: Task { exponent: MAX_EXPONENT_OF_TWO, price: self.price, ..Task::thorough(2) },
+                task: Task { exponent: MAX_EXPONENT_OF_TWO, ..task },
                 cost: costs.power_of_x(3),
                 bits: 3.0,
             };
         }
-        let pays = |&k: &u32| {
-            let fits = l.checked_pow(k).is_some_and(|modulus| {
-                let bytes = 0.75 * f64::from(modulus).powf(1.5) * costs.bits();
-                modulus <= self.max_modulus.min(MAX_PRIME_POWER) && bytes <= MAX_CYCLE_BYTES
-            });
-            may_raise && fits && costs.raising(l, k) - costs.raising(l, k - 1) < self.price * log
-        };
-        let exponent = (2..).take_while(pays).last().unwrap_or(1);
-        let cost = costs.splitting(l) + (costs.isogeny(l) + costs.eigenvalue(l, 1) + costs.raising(l, exponent)) / 2.0;
-        Entry {
-            task: Task { exponent, price: self.price, ..Task::thorough(l) },
-            cost,
-            bits: (f64::from(exponent) * log + ATKIN_BITS) / 2.0,
-        }
+        let cost = costs.splitting(l) + (costs.isogeny(l) + costs.eigenvalue(l, 1)) / 2.0;
+        Entry { task, cost, bits: (f64::from(l).log2() + ATKIN_BITS) / 2.0 }
     }
 
-    /// Adds the primes below `end`, cheapest first.
+    /// The cost per bit of each further power of an odd Elkies prime, as long as it is below the price.
+    fn rates_of_powers(&self, l: u32) -> impl Iterator<Item = f64> {
+        let Self { costs, price, max_modulus, .. } = *self;
+        let fits = move |k| l.checked_pow(k).is_some_and(|modulus| modulus <= max_modulus) && costs.can_raise(l, k);
+        let rate = move |k| (costs.raising(l, k) - costs.raising(l, k - 1)) / f64::from(l).log2();
+        (2..).take_while(move |&k| l > 2 && price > 0.0 && fits(k)).map(rate).take_while(move |&rate| rate < price)
+    }
+
+    /// An entry with the effort that the price allows.
+    fn raised(&self, mut entry: Entry) -> Entry {
+        let (l, bits) = (entry.task.prime, f64::from(entry.task.prime).log2() / 2.0);
+        entry.task.price = self.price;
+        for rate in self.rates_of_powers(l) {
+            entry.task.exponent += 1;
+            entry.cost += rate * bits;
+            entry.bits += bits;
+        }
+        entry
+    }
+
+    /// Adds the primes below `end`, cheapest first. Their powers are cheaper than the last prime, and do not change the
+    /// order.
     fn extend(&mut self, end: u32) {
         let primes = primes_from(self.horizon.into()).map(|l| l as u32).take_while(|&l| l < end.min(self.max_level));
-        let mut entries = Vec::<Entry>::new();
-        for l in primes {
-            // Once the square of a prime costs too much, so do those of the larger ones.
-            entries.push(self.entry(l, entries.last().is_none_or(|last| last.task.exponent > 1)));
+        let mut entries: Vec<Entry> = primes.map(|l| self.entry(l)).collect();
+        entries.sort_by(|a, b| (a.cost / a.bits).total_cmp(&(b.cost / b.bits)));
+        for entry in entries {
+            self.entries.push(self.raised(entry));
         }
-        // A power of ℓ is done only because it is cheaper than the last prime, so it does not move ℓ back.
-        let rate =
-            |entry: &Entry| if entry.task.exponent > 1 { f64::from(entry.task.prime) } else { entry.cost / entry.bits };
-        entries.sort_by(|a, b| rate(a).total_cmp(&rate(b)));
-        self.entries.extend(entries);
         self.horizon = self.horizon.max(end);
     }
 

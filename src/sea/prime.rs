@@ -10,7 +10,7 @@ use super::eigenvalue::{eigenvalue, eigenvalue_among};
 use super::profile::{Phase, Profile, Stopwatch};
 use super::special::degenerate_trace;
 use super::supervisor::{Driver, Supervisor};
-use super::{Congruence, Kind, atkin, schoof};
+use super::{Congruence, Kind, atkin, pairing, schoof};
 use crate::arith::parallel::lock;
 use crate::arith::quotient::{PowerMap, QuotientRing, Residue, one_root, roots_of_quadratic};
 use crate::arith::small::{inverse_mod, sqrt_mod};
@@ -33,12 +33,15 @@ pub struct Task {
     pub price: f64,
     /// Whether a small Atkin prime must leave one value, whatever the price.
     pub is_exact: bool,
+    /// Whether a later task may come back for more if ℓ is an Atkin prime, and if it is an Elkies prime.
+    pub shelves_atkin: bool,
+    pub shelves_elkies: bool,
 }
 
 impl Task {
     /// Everything that the modular polynomial can tell, whatever it costs.
     pub fn thorough(prime: u32) -> Self {
-        Self { prime, exponent: 1, price: f64::INFINITY, is_exact: false }
+        Self { prime, exponent: 1, price: f64::INFINITY, is_exact: false, shelves_atkin: false, shelves_elkies: false }
     }
 }
 
@@ -63,9 +66,11 @@ struct Splitting<'f> {
     frobenius: Option<Frobenius<'f>>,
     /// The product of the distinct linear factors.
     rational: Poly<'f>,
+    /// The eigenvalue on the kernel of the first root, once it is known.
+    lambda: Option<u64>,
 }
 
-/// The splittings at the Atkin primes that were taken at no price, for a task that comes back to them.
+/// The splittings that a later task may come back to.
 #[derive(Default)]
 pub struct Shelf<'f>(Mutex<HashMap<u32, Splitting<'f>>>);
 
@@ -117,42 +122,73 @@ impl<'f> Worker<'_, 'f> {
         goes_on: &mut dyn FnMut(&Congruence) -> bool,
         watch: &mut Stopwatch,
     ) -> Result<Congruence> {
-        let (l, curve) = (task.prime, self.point.curve());
+        let l = task.prime;
         let shelved = self.shelf.and_then(|shelf| lock(&shelf.0).remove(&l));
         let splitting = shelved.map_or_else(|| self.split(self.point, l, task.price, watch), Ok)?;
-        let count = splitting.rational.degree();
-        if count == 0 {
-            let congruence = watch.time(Phase::AtkinOrder, || self.atkin(task, &splitting));
-            if let Some(shelf) = self.shelf.filter(|_| task.price == 0.0) {
-                lock(&shelf.0).insert(l, splitting);
-            }
-            return congruence;
+        if splitting.rational.degree() > 0 {
+            return self.at_elkies_prime(task, splitting, goes_on, watch);
         }
-        if let Some(any) = self.any_eigenvalue(l, &splitting).filter(|any| !goes_on(any)) {
+        let congruence = watch.time(Phase::AtkinOrder, || self.atkin(task, &splitting));
+        if task.shelves_atkin {
+            self.shelve(l, splitting);
+        }
+        congruence
+    }
+
+    fn at_elkies_prime(
+        &self,
+        task: Task,
+        splitting: Splitting<'f>,
+        goes_on: &mut dyn FnMut(&Congruence) -> bool,
+        watch: &mut Stopwatch,
+    ) -> Result<Congruence> {
+        if let Some(any) = self.any_eigenvalue(task.prime, &splitting).filter(|any| !goes_on(any)) {
             return Ok(any);
         }
-        let root = watch.time(Phase::Roots, || self.root(&splitting, l))?;
-        let Some(isogeny) =
-            root.and_then(|root| watch.time(Phase::Isogeny, || isogeny(self.point, &splitting, l, &root)))
-        else {
+        let (l, has_two) = (task.prime, splitting.rational.degree() == 2);
+        let roots = watch.time(Phase::Roots, || self.roots(&splitting, l))?;
+        let isogeny_at = |index: usize| isogeny(self.point, &splitting, l, roots.get(index)?);
+        let Some(first) = watch.time(Phase::Isogeny, || isogeny_at(0)) else {
             return Ok(Congruence::new(l, l, Kind::Degenerate, (0..l).collect()));
         };
-        drop(splitting);
-        let (modulus, q) = (u64::from(l), u64::from(curve.field().order().mod_u(l)));
-        let lambda = watch.time(Phase::Eigenvalue, || {
-            // With one rational isogeny or all of them, the two eigenvalues are equal.
-            let repeated = sqrt_mod(q, modulus).map(|root| [root, modulus - root]);
-            let is_repeated = |lambda: &u64| repeated.is_some_and(|roots| roots.contains(lambda));
-            let candidates = (1..modulus).filter(|lambda| is_repeated(lambda) == (count != 2));
-            eigenvalue_among(curve, &isogeny.kernel, candidates, self.driver(l))
-        })?;
-        let lambda = lambda
-            .ok_or_else(|| Error::Internal(format!("Frobenius has no eigenvalue on the kernel of degree {l}")))?;
+        let is_paired = has_two && Costs::new(self.point.j().field()).pairs(l, task.exponent);
+        let second = if is_paired { watch.time(Phase::PrimePowers, || isogeny_at(1)) } else { None };
+        // The splitting makes room for the eigenvalue, unless it is to serve again.
+        let (known, kept) = (splitting.lambda, task.shelves_elkies.then_some(splitting));
+        let lambda = match known {
+            Some(lambda) => lambda,
+            None => watch.time(Phase::Eigenvalue, || self.eigenvalue(&first, has_two))?,
+        };
+        if let Some(splitting) = kept {
+            self.shelve(l, Splitting { frobenius: None, lambda: Some(lambda), ..splitting });
+        }
         let congruence = self.elkies(l, l, lambda);
-        if count != 2 || task.exponent == 1 || !goes_on(&congruence) {
+        if !has_two || task.exponent == 1 || !goes_on(&congruence) {
             return Ok(congruence);
         }
-        Ok(watch.time(Phase::PrimePowers, || self.raise(task, isogeny, lambda))?.unwrap_or(congruence))
+        let raised = watch.time(Phase::PrimePowers, || match &second {
+            Some(second) => Ok(pairing::eigenvalue(&first, second, lambda, self.driver(l))?),
+            None if is_paired => Ok(None),
+            None => self.raise(task, first, lambda),
+        })?;
+        Ok(raised.map_or(congruence, |lambda| self.elkies(l, l.pow(task.exponent), lambda)))
+    }
+
+    fn shelve(&self, l: u32, splitting: Splitting<'f>) {
+        if let Some(shelf) = self.shelf {
+            lock(&shelf.0).insert(l, splitting);
+        }
+    }
+
+    /// The eigenvalue on a kernel. With one rational isogeny or all of them, the two eigenvalues are equal.
+    fn eigenvalue(&self, isogeny: &Isogeny<'f>, is_one_of_two: bool) -> Result<u64> {
+        let (curve, l) = (self.point.curve(), isogeny.image.level as u32);
+        let (modulus, q) = (u64::from(l), u64::from(curve.field().order().mod_u(l)));
+        let repeated = sqrt_mod(q, modulus).map(|root| [root, modulus - root]);
+        let is_repeated = |lambda: &u64| repeated.is_some_and(|roots| roots.contains(lambda));
+        let candidates = (1..modulus).filter(|lambda| is_repeated(lambda) != is_one_of_two);
+        eigenvalue_among(curve, &isogeny.kernel, candidates, self.driver(l))?
+            .ok_or_else(|| Error::Internal(format!("Frobenius has no eigenvalue on the kernel of degree {l}")))
     }
 
     /// At 3 and 5 an isogeny can rule a curve out, whatever its eigenvalue. A simple root shows that there is one.
@@ -193,23 +229,24 @@ impl<'f> Worker<'_, 'f> {
             let mut squaring = watch.time(Phase::Frobenius, || test.start(f, self.stop))?;
             watch.time(Phase::Frobenius, || self.driver(l).run(&mut squaring))?;
             let rational = watch.time(Phase::Roots, || test.linear_part(f, &squaring.squared(), self.stop))?;
-            return Ok(Splitting { instance, frobenius: None, rational });
+            return Ok(Splitting { instance, frobenius: None, rational, lambda: None });
         }
         let frobenius = watch.time(Phase::Frobenius, || self.frobenius(f, l))?;
         let Frobenius { ring, power } = &frobenius;
         let rational = watch.time(Phase::Roots, || ring.gcd_with_modulus(&ring.sub(power, &ring.x())));
-        Ok(Splitting { instance, frobenius: Some(frobenius), rational })
+        Ok(Splitting { instance, frobenius: Some(frobenius), rational, lambda: None })
     }
 
-    /// A rational root, unless the roots show that two isogenies have the same image.
-    fn root(&self, Splitting { instance, rational, .. }: &Splitting<'f>, l: u32) -> Result<Option<Fp<'f>>> {
+    /// Both rational roots if there are two, and else one. None if they show that two isogenies have the same image.
+    /// They always come in the same order, as a saved power or a shelved eigenvalue needs.
+    fn roots(&self, Splitting { instance, rational, .. }: &Splitting<'f>, l: u32) -> Result<Vec<Fp<'f>>> {
         Ok(match rational.degree() {
             1 | 2 => match &roots_of_quadratic(rational)[..] {
-                [first, second] if instance.j_of(first) == instance.j_of(second) => None,
-                roots => roots.first().cloned(),
+                [first, second] if instance.j_of(first) == instance.j_of(second) => Vec::new(),
+                roots => roots.to_vec(),
             },
-            count if count == l as usize + 1 => Some(one_root(rational, self.stop)?),
-            _ => None,
+            count if count == l as usize + 1 => vec![one_root(rational, self.stop)?],
+            _ => Vec::new(),
         })
     }
 
@@ -246,9 +283,9 @@ impl<'f> Worker<'_, 'f> {
         Ok(Congruence::new(l, l, Kind::Atkin, values))
     }
 
-    /// The congruence mod a power of ℓ by isogeny cycles (Couveignes and Morain). A path of k rational isogenies
+    /// The eigenvalue mod a power of ℓ by isogeny cycles (Couveignes and Morain). A path of k rational isogenies
     /// that never turns back has a rational cyclic kernel of order ℓ^k, on which Frobenius has an eigenvalue.
-    fn raise(&self, task: Task, first: Isogeny<'f>, lambda: u64) -> Result<Option<Congruence>> {
+    fn raise(&self, task: Task, first: Isogeny<'f>, lambda: u64) -> Result<Option<u64>> {
         let (l, mut path) = (task.prime, vec![first]);
         for _ in 1..task.exponent {
             let last = &path[path.len() - 1].image;
@@ -267,7 +304,7 @@ impl<'f> Worker<'_, 'f> {
         let lambda = eigenvalue(self.point.curve(), &kernel, modulus.into(), &candidates, self.driver(l))?;
         let lambda = lambda
             .ok_or_else(|| Error::Internal(format!("Frobenius has no eigenvalue on the kernel of degree {modulus}")))?;
-        Ok(Some(self.elkies(l, modulus, lambda)))
+        Ok(Some(lambda))
     }
 }
 

@@ -63,6 +63,7 @@ fn every_congruence_holds_the_directly_counted_trace() {
         (13, 2),
         (17, 1),
         (29, 1),
+        (31, 2),
         (47, 1),
         (101, 1),
         (103, 1),
@@ -79,7 +80,7 @@ fn an_atkin_prime_can_be_taken_up_again_and_made_exact() {
         let worker = Worker { point, evaluator: &evaluator, stop: &stop, supervisor: None, shelf: Some(&shelf) };
         let run = |task| worker.run(task, &mut |_| true).unwrap().congruence;
         for l in [3, 5, 7, 11] {
-            let first = run(Task { price: 0.0, ..Task::thorough(l) });
+            let first = run(Task { price: 0.0, shelves_atkin: true, ..Task::thorough(l) });
             if first.kind == Kind::Atkin {
                 let exact = run(Task { is_exact: true, ..Task::thorough(l) });
                 assert_eq!(exact.values, [trace.rem_euclid(l.into()) as u32], "{curve:?} at {l}");
@@ -90,6 +91,27 @@ fn an_atkin_prime_can_be_taken_up_again_and_made_exact() {
         }
     }
     assert!(narrowed > 40);
+}
+
+#[test]
+fn an_elkies_prime_can_be_taken_up_again_and_squared() {
+    let (evaluator, stop, mut squared) = (Evaluator::default(), Stop::default(), 0);
+    for (curve, trace) in small_curves(60, 20) {
+        let field = Field::of(curve.field(), VectorPath::available()[0]);
+        let (point, shelf) = (&ModularPoint::new(&curve.short(&field)), Shelf::default());
+        let worker = Worker { point, evaluator: &evaluator, stop: &stop, supervisor: None, shelf: Some(&shelf) };
+        for l in [5, 13, 19, 23] {
+            worker.run(Task { shelves_elkies: true, ..Task::thorough(l) }, &mut |_| true).unwrap();
+            let Finding { congruence, profile, .. } =
+                worker.run(Task { exponent: 2, ..Task::thorough(l) }, &mut |_| true).unwrap();
+            if congruence.modulus > l {
+                assert_eq!(congruence.values, [trace.rem_euclid((l * l).into()) as u32], "{curve:?} at {l}");
+                assert_eq!([Phase::Frobenius, Phase::Eigenvalue].map(|phase| profile.0[phase as usize]), [0.0; 2]);
+                squared += 1;
+            }
+        }
+    }
+    assert!(squared > 60);
 }
 
 #[test]

@@ -144,7 +144,9 @@ impl Policy for Filter<'_> {
         Ok(match UntilEnough::task(planner)? {
             Next::Task(task) if task.prime > 2 => {
                 self.latest = Some(task);
-                Next::Task(Task { exponent: 1, price: if self.is_sifting { 0.0 } else { task.price }, ..task })
+                let price = if self.is_sifting { 0.0 } else { task.price };
+                let (shelves_atkin, shelves_elkies) = (self.is_sifting, task.exponent > 1);
+                Next::Task(Task { exponent: 1, price, shelves_atkin, shelves_elkies, ..task })
             }
             next => next,
         })

@@ -12,7 +12,7 @@ mod store;
 
 pub use compose::Composer;
 pub use frobenius::PowerMap;
-pub use power::Power;
+pub use power::{Power, Window};
 pub use reducer::{Factor, schoolbook_degree};
 pub use roots::{distinct_roots, linear_part, one_root, roots, roots_of_quadratic};
 pub use store::Store;
@@ -23,12 +23,16 @@ use super::{Field, Fp, Poly};
 use crate::kernel::{Batch, Operand};
 use reducer::Reducer;
 
+/// A polynomial of up to this length is quickly multiplied by the radix and divided by the modulus.
+const SHORT_LEN: usize = 4;
+
 pub struct QuotientRing<'f> {
     modulus: Poly<'f>,
     reducer: Reducer<'f>,
     /// ρ mod f.
     radix: Poly<'f>,
-    /// The factor that takes ρ out.
+    /// The factors that put ρ in and take it out.
+    times_radix: OnceLock<Factor>,
     over_radix: OnceLock<Factor>,
     x: OnceLock<Residue>,
 }
@@ -60,6 +64,7 @@ impl<'f> QuotientRing<'f> {
             modulus: modulus.clone(),
             radix: reducer.radix(modulus),
             reducer,
+            times_radix: OnceLock::new(),
             over_radix: OnceLock::new(),
             x: OnceLock::new(),
         }
@@ -81,9 +86,13 @@ impl<'f> QuotientRing<'f> {
         poly.to_batch().slice(0..self.degree())
     }
 
-    /// The residue of a polynomial. A long one costs many products.
+    /// The residue of a polynomial. One that is longer than the degree costs many products.
     pub fn element(&self, poly: &Poly<'f>) -> Residue {
-        Residue(self.pack(&(poly * &self.radix).rem(&self.modulus)))
+        let by_division = |poly: &Poly<'f>| Residue(self.pack(&(poly * &self.radix).rem(&self.modulus)));
+        if self.radix.len() == 1 || !(SHORT_LEN + 1..=self.degree()).contains(&poly.len()) {
+            return by_division(poly);
+        }
+        self.mul(&Residue(self.pack(poly)), self.times_radix.get_or_init(|| self.factor(&by_division(&self.radix))))
     }
 
     pub fn one(&self) -> Residue {
@@ -122,6 +131,20 @@ impl<'f> QuotientRing<'f> {
     /// Nothing if the residue is not a unit.
     pub fn inverse(&self, a: &Residue) -> Option<Residue> {
         Some(self.element(&self.lift(a).inverse_modulo(&self.modulus)?))
+    }
+
+    /// The same for several factors, with one inversion.
+    pub fn inverses(&self, factors: &[&Factor]) -> Option<Vec<Residue>> {
+        let mut products = vec![self.one()];
+        for (index, factor) in factors.iter().enumerate() {
+            products.push(self.mul(&products[index], factor));
+        }
+        let mut inverse = self.inverse(&products.pop()?)?;
+        for (product, factor) in products.iter_mut().zip(factors).rev() {
+            let over_both = self.factor(&inverse);
+            (*product, inverse) = (self.mul(product, &over_both), self.product(&over_both, factor));
+        }
+        Some(products)
     }
 
     /// Σ c·a, where Σ|c| ≤ 16.

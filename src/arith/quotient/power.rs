@@ -16,6 +16,23 @@ enum Base {
     General { base: Residue, width: u32, odd_powers: Vec<Factor> },
 }
 
+/// The next bits of an exponent: a single 0, or as many as fit a width and end with a 1.
+pub struct Window {
+    pub bits: u32,
+    pub value: usize,
+}
+
+impl Window {
+    /// The window at the top of the lowest `bits_left` bits.
+    pub fn below(exponent: &Integer, bits_left: u32, width: u32) -> Self {
+        let top = bits_left - 1;
+        let reach = if exponent.get_bit(top) { bits_left.saturating_sub(width) } else { top };
+        let low = (reach..top).find(|&place| exponent.get_bit(place)).unwrap_or(top);
+        let value = (low..=top).rev().fold(0, |value, place| 2 * value + usize::from(exponent.get_bit(place)));
+        Self { bits: bits_left - low, value }
+    }
+}
+
 /// A power whose exponent still lacks its lowest bits.
 pub struct Power<'r, 'f> {
     ring: &'r QuotientRing<'f>,
@@ -47,15 +64,10 @@ impl Stepwise for Power<'_, '_> {
         let bit = |place: u32| self.exponent.get_bit(place);
         match &self.base {
             Base::General { width, odd_powers, .. } if bit(top) => {
-                // The window ends at its lowest set bit.
-                let low = (self.bits_left.saturating_sub(*width)..top).find(|&place| bit(place)).unwrap_or(top);
-                let mut window = 0;
-                for place in (low..=top).rev() {
-                    reducer.square(&mut self.value, false);
-                    window = 2 * window + usize::from(bit(place));
-                }
-                reducer.multiply(&mut self.value, &odd_powers[window / 2]);
-                self.bits_left = low;
+                let window = Window::below(self.exponent, self.bits_left, *width);
+                (0..window.bits).for_each(|_| reducer.square(&mut self.value, false));
+                reducer.multiply(&mut self.value, &odd_powers[window.value / 2]);
+                self.bits_left -= window.bits;
             }
             _ => {
                 reducer.square(&mut self.value, bit(top));

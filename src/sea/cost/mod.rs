@@ -3,6 +3,7 @@
 //! The planner uses only ratios, which change little between machines with the same vector path.
 
 mod atkin;
+mod powers;
 
 pub use atkin::Profitable;
 
@@ -38,8 +39,6 @@ const INVERSION_PRODUCTS: f64 = 20.0;
 const LANE_PRODUCT_TERMS: f64 = 0.25;
 const FIXED_PRODUCT_TERMS: f64 = 1.0;
 const EXTENSION_PRODUCT_TERMS: f64 = 2.0;
-/// Over an extension, a prime power is charged this many times its products. Whole counts are quickest so.
-const EXTENSION_RAISING: f64 = 1.5;
 /// One level of a half-gcd costs about as much as this many products in a ring of the whole degree.
 const HALF_GCD_PRODUCTS: f64 = 6.0;
 /// One step of an inversion modulo a polynomial costs about as much as this many products in the field, besides the
@@ -394,15 +393,6 @@ impl Costs {
     /// Telling an Elkies prime from an Atkin prime.
     pub fn splitting(self, l: u32) -> f64 {
         self.evaluation(l) + self.frobenius(l) + self.roots(l)
-    }
-
-    /// Going on from t mod ℓ to t mod a power of ℓ.
-    pub fn raising(self, l: u32, exponent: u32) -> f64 {
-        if exponent == 1 {
-            return 0.0;
-        }
-        let cost = f64::from(exponent - 1) * (self.splitting(l) + self.isogeny(l)) + self.eigenvalue(l, exponent);
-        cost * if self.coordinates > 1 { EXTENSION_RAISING } else { 1.0 }
     }
 
     /// The work that gave a congruence.
