@@ -1,8 +1,8 @@
-//! Square roots, and the roots of quadratics in every characteristic.
+//! Square roots, Lucas's sequences, and the roots of quadratics in every characteristic.
 
 use rug::Integer;
 
-use super::{Field, Fp};
+use super::{Arithmetic, Field, Fp, Stop, Stopped, with_arithmetic};
 
 impl Field {
     /// 1, 2, 3, … in a prime field. In an extension all of those may be squares, so the numbers start at that of z.
@@ -65,15 +65,28 @@ impl<'f> Fp<'f> {
     fn sqrt_by_lucas_sequence(&self) -> Self {
         let field = self.field();
         let s = field.trial_elements().find(|s| (self * s.square() - 4).legendre() < 0).expect("about half serve");
-        let trace = self * s.square() - 2;
-        let index = Integer::from(field.order() >> 2);
-        let (mut v, mut next) = (field.int(2), trace.clone());
-        for bit in (0..index.significant_bits()).rev() {
-            let middle = &v * &next - &trace;
-            (v, next) = if index.get_bit(bit) { (middle, next.square() - 2) } else { (v.square() - 2, middle) };
-        }
+        let (trace, index) = (self * s.square() - 2, Integer::from(field.order() >> 2));
+        let [v, _] = trace.lucas_terms(&index, &Stop::default()).expect("nothing stops it");
         v / s
     }
+
+    /// V_k and V_(k+1), where V_k = w^k + w^−k and this element is V₁. p must be odd.
+    pub fn lucas_terms(&self, k: &Integer, stop: &Stop) -> Result<[Self; 2], Stopped> {
+        let field = self.field();
+        with_arithmetic!(field, |f| Ok(lucas_terms(f, f.enter(self.limbs()), k, stop)?.map(|v| field.numbered(&v))))
+    }
+}
+
+fn lucas_terms<F: Arithmetic>(f: F, trace: F::Element, k: &Integer, stop: &Stop) -> Result<[Integer; 2], Stopped> {
+    let two = f.int(2);
+    let (mut v, mut next) = (two.clone(), trace.clone());
+    for bit in (0..k.significant_bits()).rev() {
+        stop.check()?;
+        let middle = f.sub(f.mul(&v, &next), &trace);
+        let doubled = f.sub(f.square(if k.get_bit(bit) { &next } else { &v }), &two);
+        (v, next) = if k.get_bit(bit) { (middle, doubled) } else { (doubled, middle) };
+    }
+    Ok([f.leave(v), f.leave(next)])
 }
 
 /// How many roots y² + b·y = c has, less one.

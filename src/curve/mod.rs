@@ -14,6 +14,7 @@ mod subgroup;
 mod sums;
 mod sylow;
 mod ternary;
+mod three_torsion;
 mod two_torsion;
 mod zeta;
 
@@ -29,5 +30,6 @@ pub use short::ShortCurve;
 pub use subgroup::{BasePoint, Chart};
 pub use sums::INFINITY_KEY;
 pub use sylow::two_adic_valuation;
+pub use three_torsion::shows_subgroup_of_order_three;
 pub use two_torsion::TwoTorsion;
 pub use zeta::extended_trace;

@@ -57,24 +57,24 @@ impl Plan {
         let mut plan = Self { costs, price: 0.0, hasse_bound, entries: Vec::new(), horizon: 2, max_level, max_modulus };
         plan.extend(field.bits() * 4 / 5);
         // The price without powers bounds that with them.
-        for _ in 0..2 {
-            plan.price = plan.clearing_price(field);
-        }
-        plan.entries = plan.entries.iter().map(|&entry| plan.raised(entry)).collect();
+        plan.price = plan.clearing_price(field, &[]);
+        let powers: Vec<_> = plan.entries.iter().map(|entry| plan.rates_of_powers(entry.task.prime)).collect();
+        plan.price = plan.clearing_price(field, &powers);
+        plan.entries = plan.entries.iter().zip(&powers).map(|(&entry, rates)| plan.raised(entry, rates)).collect();
         plan
     }
 
-    /// The least cost per bit at which the primes, and their powers within the present price, leave just a search.
-    fn clearing_price(&self, field: &Field) -> f64 {
+    /// The least cost per bit at which the primes leave just a search, given the rates of each entry's powers.
+    fn clearing_price(&self, field: &Field, powers: &[Vec<f64>]) -> f64 {
         struct Offer {
             rate: f64,
             bits: f64,
         }
         let mut offers = Vec::new();
-        for entry in &self.entries {
+        for (index, entry) in self.entries.iter().enumerate() {
             let (l, mut rate) = (entry.task.prime, entry.cost / entry.bits);
             offers.push(Offer { rate, bits: entry.bits });
-            for own_rate in self.rates_of_powers(l) {
+            for &own_rate in powers.get(index).into_iter().flatten() {
                 rate = rate.max(own_rate);
                 offers.push(Offer { rate, bits: f64::from(l).log2() / 2.0 });
             }
@@ -130,18 +130,26 @@ impl Plan {
     }
 
     /// The cost per bit of each further power of an odd Elkies prime, as long as it is below the price.
-    fn rates_of_powers(&self, l: u32) -> impl Iterator<Item = f64> {
-        let Self { costs, price, max_modulus, .. } = *self;
-        let fits = move |k| l.checked_pow(k).is_some_and(|modulus| modulus <= max_modulus) && costs.can_raise(l, k);
-        let rate = move |k| (costs.raising(l, k) - costs.raising(l, k - 1)) / f64::from(l).log2();
-        (2..).take_while(move |&k| l > 2 && price > 0.0 && fits(k)).map(rate).take_while(move |&rate| rate < price)
+    fn rates_of_powers(&self, l: u32) -> Vec<f64> {
+        let fits = |k| l.checked_pow(k).is_some_and(|m| m <= self.max_modulus) && self.costs.can_raise(l, k);
+        let (mut rates, mut below) = (Vec::new(), 0.0);
+        for k in (2..).take_while(|&k| l > 2 && self.price > 0.0 && fits(k)) {
+            let cost = self.costs.raising(l, k);
+            let rate = (cost - below) / f64::from(l).log2();
+            if rate >= self.price {
+                break;
+            }
+            rates.push(rate);
+            below = cost;
+        }
+        rates
     }
 
-    /// An entry with the effort that the price allows.
-    fn raised(&self, mut entry: Entry) -> Entry {
-        let (l, bits) = (entry.task.prime, f64::from(entry.task.prime).log2() / 2.0);
+    /// An entry with the effort that the price allows, given the rates of its powers.
+    fn raised(&self, mut entry: Entry, rates: &[f64]) -> Entry {
+        let bits = f64::from(entry.task.prime).log2() / 2.0;
         entry.task.price = self.price;
-        for rate in self.rates_of_powers(l) {
+        for rate in rates.iter().take_while(|&&rate| rate < self.price) {
             entry.task.exponent += 1;
             entry.cost += rate * bits;
             entry.bits += bits;
@@ -156,7 +164,7 @@ impl Plan {
         let mut entries: Vec<Entry> = primes.map(|l| self.entry(l)).collect();
         entries.sort_by(|a, b| (a.cost / a.bits).total_cmp(&(b.cost / b.bits)));
         for entry in entries {
-            self.entries.push(self.raised(entry));
+            self.entries.push(self.raised(entry, &self.rates_of_powers(entry.task.prime)));
         }
         self.horizon = self.horizon.max(end);
     }

@@ -7,7 +7,7 @@ use rug::Integer;
 
 use super::{Candidates, Rejection, Request};
 use crate::arith::{Stop, is_probable_prime};
-use crate::curve::{ShortCurve, two_adic_valuation};
+use crate::curve::{ShortCurve, shows_subgroup_of_order_three, two_adic_valuation};
 use crate::error;
 use crate::modpoly::ModularPoint;
 use crate::sea::{Congruence, Kind, Next, Planner, Policy, Task, UntilEnough};
@@ -98,6 +98,28 @@ impl<'r> Filter<'r> {
         }))
     }
 
+    /// Over a prime field, one power finds most of the curves that have an isogeny of degree 3. It is taken if the goal
+    /// allows none, whatever its eigenvalue λ = ±1.
+    pub fn admits_three_part(&self, curve: &ShortCurve) -> bool {
+        let field = curve.field();
+        let trace = (1 + field.order().mod_u(3)) % 3;
+        let elkies = Congruence::new(3, 3, Kind::Elkies, vec![trace, (3 - trace) % 3]);
+        field.degree() > 1
+            || self.signs.iter().any(|&sign| self.fits(sign, &elkies))
+            || !shows_subgroup_of_order_three(curve)
+    }
+
+    /// Whether one of a congruence's values suits the goal under this sign.
+    fn fits(&self, sign: i32, congruence: &Congruence) -> bool {
+        let (modulus, p) = (congruence.modulus, i64::from(self.request.field.order().mod_u(congruence.modulus)));
+        let part = |n: u32| crate::arith::small::gcd(n.into(), modulus.into());
+        congruence.values.iter().any(|&t| {
+            let order = |side: i32| (p + 1 - i64::from(side) * i64::from(t)).rem_euclid(modulus.into()) as u32;
+            self.cofactors(sign)
+                .all(|(side, h)| part(order(side)) == part(h.mod_u(modulus)) || !self.is_decisive(h, congruence.prime))
+        })
+    }
+
     /// The first sign under which a candidate with this trace meets the goal.
     pub fn judge(&self, trace: &Integer) -> Result<i32, Rejection> {
         let (p, mut rejection) = (self.request.field.order(), Rejection::Composite);
@@ -153,16 +175,7 @@ impl Policy for Filter<'_> {
     }
 
     fn admits(&mut self, congruence: &Congruence) -> bool {
-        let (modulus, p) = (congruence.modulus, i64::from(self.request.field.order().mod_u(congruence.modulus)));
-        let part = |n: u32| crate::arith::small::gcd(n.into(), modulus.into());
-        self.keep(|filter, sign| {
-            congruence.values.iter().any(|&t| {
-                let order = |side: i32| (p + 1 - i64::from(side) * i64::from(t)).rem_euclid(modulus.into()) as u32;
-                filter.cofactors(sign).all(|(side, h)| {
-                    part(order(side)) == part(h.mod_u(modulus)) || !filter.is_decisive(h, congruence.prime)
-                })
-            })
-        })
+        self.keep(|filter, sign| filter.fits(sign, congruence))
     }
 }
 

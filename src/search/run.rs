@@ -158,6 +158,9 @@ impl<'a> Searcher<'a> {
             Some(Start::Known(trace)) => return Ok(Ok(trace.value)),
             Some(Start::Ordinary(point)) => point,
         };
+        if !filter.admits_three_part(point.curve()) {
+            return Ok(Err(Rejection::Prime(3)));
+        }
         let mut planner = Planner::new(self.plan.clone());
         Ok(match counter.collect(&point, &mut planner, filter)? {
             Collected::Rejected(prime) => Err(Rejection::Prime(prime)),

@@ -23,22 +23,26 @@ const LEVEL_CALLS: f64 = 40.0;
 impl Costs {
     /// Whether a plan may ask for this power.
     pub fn can_raise(self, l: u32, exponent: u32) -> bool {
-        self.cycle_fits(l, exponent) || l <= MAX_PAIRING_LEVEL && self.pairs(l, exponent)
+        self.cycle_fits(l, exponent) || l <= MAX_PAIRING_LEVEL && self.can_pair(l, exponent)
     }
 
     /// Whether the pairing is the way to it.
     pub fn pairs(self, l: u32, exponent: u32) -> bool {
-        let is_served = exponent == 2 && self.coordinates == 1 && pairing::serves(l);
-        is_served && (!self.cycle_fits(l, exponent) || self.pairing(l) < self.cycle(l, exponent))
+        self.can_pair(l, exponent) && (!self.cycle_fits(l, exponent) || self.pairing(l) < self.cycle(l, exponent))
     }
 
     /// The cost of that way.
     pub fn raising(self, l: u32, exponent: u32) -> f64 {
         match exponent {
             1 => 0.0,
-            _ if self.pairs(l, exponent) => self.pairing(l),
-            _ => self.cycle(l, exponent),
+            _ if !self.can_pair(l, exponent) => self.cycle(l, exponent),
+            _ if !self.cycle_fits(l, exponent) => self.pairing(l),
+            _ => self.pairing(l).min(self.cycle(l, exponent)),
         }
+    }
+
+    fn can_pair(self, l: u32, exponent: u32) -> bool {
+        exponent == 2 && self.coordinates == 1 && pairing::serves(l)
     }
 
     fn cycle_fits(self, l: u32, exponent: u32) -> bool {
