@@ -13,6 +13,7 @@ use std::borrow::Borrow;
 
 use rug::Integer;
 use rug::integer::Order;
+use smallvec::{SmallVec, smallvec};
 
 use super::{Field, Fp, Rng};
 
@@ -213,7 +214,7 @@ pub fn invert_all<F: Arithmetic>(f: F, values: &mut [F::Element]) {
 fn invert_in_chains<F: Arithmetic, const CHAINS: usize>(f: F, values: &mut [F::Element]) {
     let (rows, rest) = values.as_chunks_mut::<CHAINS>();
     let ones: [F::Element; CHAINS] = std::array::from_fn(|_| f.one());
-    let mut prefixes = vec![ones.clone(); rows.len()];
+    let mut prefixes: SmallVec<[_; 10]> = smallvec![ones.clone(); rows.len()];
     f.enable(
         #[inline(always)]
         || {

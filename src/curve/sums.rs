@@ -3,6 +3,8 @@
 //! The chord through P and Q has the slope λ = (y_Q − y_P)/(x_Q − x_P), and P + Q has the abscissa λ² − x_P − x_Q.
 //! The rare pairs that have no chord go through [`Group::add`].
 
+use smallvec::{SmallVec, smallvec};
+
 use super::{Affine, Group, Point};
 use crate::arith::{Arithmetic, invert_all};
 
@@ -74,7 +76,8 @@ impl<E: Clone, F: Arithmetic<Element = E>> Group<F> {
         keys: &mut [u64],
     ) -> Point<E> {
         let (f, w) = (self.f, offsets.len());
-        let (mut inverses, mut without_chord) = (vec![f.one(); w + 1], Vec::new());
+        let mut inverses: SmallVec<[E; 10]> = smallvec![f.one(); w + 1];
+        let mut without_chord = Vec::new();
         for (i, (run, offset)) in inverses.iter_mut().zip(offsets).enumerate() {
             match self.chord([centre, offset]) {
                 Some([c, d]) => *run = f.sub(&d.x, &c.x),

@@ -11,8 +11,8 @@
 use rug::Integer;
 
 use super::direct::trace_if_small;
-use crate::arith::{Arithmetic, Field, Rng};
-use crate::curve::{Abscissas, Curve, KummerLine};
+use crate::arith::{Field, Rng};
+use crate::curve::{Abscissas, Curve};
 
 /// Above this size of the field, points tell every wrong trace from the right one.
 pub const MESTRE_BOUND: u64 = 229;
@@ -33,26 +33,15 @@ pub fn pairs_to_try(field_bits: u32) -> u32 {
 /// Whether the orders that a trace in the Hasse interval implies kill `pairs` random points on each side. The
 /// error is the side that fails: 1 for the curve, −1 for the twist.
 pub fn try_points(curve: &dyn Abscissas, trace: &Integer, pairs: u32, rng: &mut Rng) -> Result<(), i32> {
-    let kills = |side, order: &Integer| curve.is_killed_by(&curve.random_abscissa(side, rng), order);
-    try_sides(curve.field().order().clone(), trace, pairs, kills)
+    let order = |side: i32| Integer::from(curve.field().order() + 1u32) - Integer::from(trace * side);
+    try_sides(pairs, |side| curve.is_killed_by(&curve.random_abscissa(side, rng), &order(side)))
 }
 
-/// The same, in a given form of the field's arithmetic.
-pub fn try_points_on<F: Arithmetic>(
-    line: &KummerLine<F>,
-    trace: &Integer,
-    pairs: u32,
-    rng: &mut Rng,
-) -> Result<(), i32> {
-    let kills = |side, order: &Integer| line.is_killed_by(&line.random_abscissa(side, rng), order.as_limbs());
-    try_sides(line.arithmetic().order(), trace, pairs, kills)
-}
-
-fn try_sides(q: Integer, trace: &Integer, pairs: u32, mut kills: impl FnMut(i32, &Integer) -> bool) -> Result<(), i32> {
-    let (own_order, twist_order) = (q.clone() + 1u32 - trace, q + 1u32 + trace);
+/// The same, given the test of a fresh point on one side.
+pub fn try_sides(pairs: u32, mut kills: impl FnMut(i32) -> bool) -> Result<(), i32> {
     for _ in 0..pairs {
-        for (side, order) in [(1, &own_order), (-1, &twist_order)] {
-            if !kills(side, order) {
+        for side in [1, -1] {
+            if !kills(side) {
                 return Err(side);
             }
         }

@@ -146,6 +146,20 @@ impl<const BITS: u32> Arithmetic for OneWord<BITS> {
         self.reduce((product >> 64) as u64, product as u64)
     }
 
+    #[inline(always)]
+    fn sum_of_products(self, first: [&u64; 2], [c, d]: [&u64; 2]) -> u64 {
+        self.difference_of_products(first, [&(self.p - c), d])
+    }
+
+    /// A negative difference gets p·R added.
+    #[inline(always)]
+    fn difference_of_products(self, first: [&u64; 2], second: [&u64; 2]) -> u64 {
+        let product = |[x, y]: [&u64; 2]| u128::from(*x) * u128::from(*y);
+        let (difference, borrow) = product(first).overflowing_sub(product(second));
+        let high = (difference >> 64) as u64;
+        self.reduce(select_unpredictable(borrow, high.wrapping_add(self.p), high), difference as u64)
+    }
+
     /// Kaliski's binary algorithm. For odd u and v it keeps x·r ≡ ±u·2^k and x·s ≡ ∓v·2^k, and also u·s + v·r = p,
     /// so that r and s fit a word. It ends with u = v = 1 and 0 < k < 128.
     fn inverse(self, x: impl Borrow<u64>) -> u64 {

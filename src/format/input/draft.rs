@@ -306,7 +306,10 @@ impl Draft {
             }
             d = d.map(|d| format!("({d})*({c})^4"));
         }
-        let long = (0..5).map(|place| value(Key::Long(place))).collect::<Result<Vec<_>>>()?;
+        let mut long = [const { None }; 5];
+        for (place, coefficient) in long.iter_mut().enumerate() {
+            *coefficient = value(Key::Long(place))?;
+        }
         // In the long form a₁, a₂ and a₃ are often left out.
         if long.iter().any(Option::is_some)
             && let Some(place) = (3..5).find(|&place| long[place].is_none())

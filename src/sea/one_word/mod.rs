@@ -14,7 +14,7 @@ use std::ops::ControlFlow;
 
 use smallvec::SmallVec;
 
-use super::verify::{MESTRE_BOUND, pairs_to_try, try_points_on};
+use super::verify::{MESTRE_BOUND, pairs_to_try, try_sides};
 use super::{Method, Trace};
 use crate::arith::word::FullWord;
 use crate::arith::{Arithmetic, Rng};
@@ -82,6 +82,12 @@ impl WordCurve {
         2 * s as i64 + i64::from(s * s + s < self.f.p())
     }
 
+    /// The limbs of the order that a trace gives the curve (`side` 1) or its twist (−1).
+    fn order(self, side: i32, trace: i64) -> [u64; 2] {
+        let order = i128::from(self.f.p()) + 1 - i128::from(side) * i128::from(trace);
+        [order as u64, (order >> 64) as u64]
+    }
+
     fn discriminant(self) -> u64 {
         let Self { f, a, b } = self;
         f.sub(f.times(f.mul(f.square(a), a), -4), f.times(f.square(b), 27))
@@ -105,7 +111,10 @@ impl WordCurve {
     fn find_trace(self, class: Class, extent: Extent) -> Option<i64> {
         let line = self.line();
         let rng = &mut Rng::from_words([self.f.p(), self.a, self.b]);
-        let passes = |trace: i64, pairs: u32, rng: &mut Rng| try_points_on(&line, &trace.into(), pairs, rng).is_ok();
+        let passes = |trace: i64, pairs: u32, rng: &mut Rng| {
+            let kills = |side| line.is_killed_by(&line.random_abscissa(side, rng), &self.order(side, trace));
+            try_sides(pairs, kills).is_ok()
+        };
         for side in [1, -1].into_iter().cycle().take(MAX_POINTS) {
             let x = line.random_abscissa(side, rng);
             let mut candidates = SmallVec::<[i64; MAX_CANDIDATES]>::new();

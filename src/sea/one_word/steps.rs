@@ -10,6 +10,9 @@ use crate::arith::word::FullWord;
 use crate::curve::{Group, INFINITY_KEY, Point};
 use crate::sea::baby_steps::BabySteps;
 
+/// Up to so many baby steps, it is quickest to take them in one block, and the giant steps in another.
+const MAX_IN_ONE_BLOCK: usize = 16;
+
 /// Steps of D, taken in blocks of 2w + 1 around a centre.
 struct Walk<'g> {
     group: &'g Group<FullWord>,
@@ -53,10 +56,10 @@ pub fn visit_candidates<B>(
 ) -> ControlFlow<B> {
     let (f, bound) = (curve.f, curve.hasse_bound());
     let (group, point) = Group::through(f, &curve.a, &x, &curve.line().cubic_at(&x));
+    let r = group.multiply(&point, &curve.order(side, class.value));
     // On the twist the trace changes sign.
-    let order = (i128::from(f.p()) + 1 - i128::from(side) * i128::from(class.value)) as u128;
-    let r = group.multiply(&point, &[order as u64, (order >> 64) as u64]);
-    let q = group.multiply(&if side == 1 { point } else { group.negate(&point) }, &[class.modulus as u64]);
+    let signed = if side == 1 { point } else { group.negate(&point) };
+    let q = if class.modulus == 1 { signed } else { group.multiply(&signed, &[class.modulus as u64]) };
 
     // |k| ≤ reach. Going out to |k| = K takes K/m giant steps, so m = √K is best; the mean of |t| is 0.85√p.
     let reach = (bound / class.modulus) as usize + 1;
@@ -65,7 +68,7 @@ pub fn visit_candidates<B>(
         Extent::UntilTheTrace => (reach * 3 / 7).isqrt(),
     };
     // A walk of m steps takes w multiples and m/2w inversions, and an inversion costs a few multiples.
-    let w = wanted.isqrt() + 1;
+    let w = if wanted <= MAX_IN_ONE_BLOCK { wanted.div_ceil(2).max(1) } else { wanted.isqrt() + 1 };
     let block = 2 * w + 1;
     let m = block * (wanted / block).max(1);
 
@@ -80,10 +83,10 @@ pub fn visit_candidates<B>(
     // Block n ≥ 0 is around −R + n·block·G, and block n < 0 around R + |n|·block·G. They come as 0, −1, 1, −2, ….
     let giant = 2 * m + 1;
     let mut walk = Walk::new(&group, &group.multiply(&q, &[giant as u64]), w);
-    let mut upward = group.negate(&r);
-    let mut downward = group.add(&r, &walk.stride);
     // The blocks up to |n| cover every |k| ≤ (|n| + 1/2)·block·giant.
     let last = (reach + block * giant / 2) / (block * giant);
+    let mut upward = group.negate(&r);
+    let mut downward = if last > 0 { group.add(&r, &walk.stride) } else { None };
     for turn in 0..=2 * last {
         let (sign, centre) = if turn % 2 == 0 { (1, &mut upward) } else { (-1, &mut downward) };
         let keys = walk.advance(centre);
