@@ -312,6 +312,19 @@ fn directories_of_format_1_open_whole() {
     assert_eq!(objects(&format!("{search} --workdir {}", directory.path().display())), objects(search));
 }
 
+/// The directory holds an isogeny cycle at 13 and X^p modulo γ₂'s polynomial at 29. A fresh count takes the pairing
+/// and Weber's polynomial.
+#[test]
+fn powers_of_format_1_are_finished_in_the_way_that_they_began() {
+    let directory = fixture("powers");
+    let run = run(&format!("count --threads 1 --workdir {}", directory.path().display()));
+    let published = rows(include_str!("data/published.tsv")).find(|row| row[0] == "Ed448-Goldilocks").unwrap();
+    assert_eq!(run.out, published[1]);
+    for l in [13, 29] {
+        assert!(run.err.contains(&format!("resuming an exponentiation at l = {l} ")), "{run:?}");
+    }
+}
+
 #[test]
 fn verify_is_sound_for_groups_far_from_cyclic() {
     for row in rows(include_str!("data/special.tsv")).filter(|row| row[0].contains("square")) {

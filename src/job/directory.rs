@@ -133,7 +133,7 @@ fn read(path: &Path) -> Result<Reading> {
 }
 
 pub struct Directory<'a> {
-    path: PathBuf,
+    pub(super) path: PathBuf,
     fingerprint: String,
     pub notice: Notice<'a>,
 }

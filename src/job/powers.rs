@@ -30,21 +30,29 @@ struct Saved {
     coefficients: Vec<String>,
 }
 
+fn prefix(prime: u32) -> String {
+    format!("power-{prime:06}-")
+}
+
 fn name(prime: u32, subject: &str) -> String {
-    format!("power-{prime:06}-{}.json", digest(subject))
+    format!("{}{}.json", prefix(prime), digest(subject))
 }
 
 impl Directory<'_> {
     /// Deletes the saved states of one prime, or of all.
     pub fn discard_powers(&self, prime: Option<u32>) -> Result<()> {
-        let prefix = prime.map_or("power-".into(), |prime| format!("power-{prime:06}-"));
-        self.names(&prefix)?.iter().for_each(|name| self.discard(name));
+        self.names(&prime.map_or("power-".into(), prefix))?.iter().for_each(|name| self.discard(name));
         Ok(())
+    }
+
+    /// The files of one prime's states. Those that cannot be listed are done without.
+    fn states(&self, prime: u32) -> Vec<String> {
+        self.names(&prefix(prime)).unwrap_or_default()
     }
 
     fn resume(&self, prime: u32, work: &mut dyn Stepwise) {
         // The subject is long, and is not spelt out where there is nothing to find.
-        if !self.names(&format!("power-{prime:06}-")).is_ok_and(|names| !names.is_empty()) {
+        if self.states(prime).is_empty() {
             return;
         }
         let parse = |saved: Saved| {
@@ -70,8 +78,12 @@ impl Directory<'_> {
 
 impl Supervisor for Directory<'_> {
     fn has_begun(&self, prime: u32, subject: &dyn Fn() -> String) -> bool {
-        let names = self.names(&format!("power-{prime:06}-")).unwrap_or_default();
+        let names = self.states(prime);
         !names.is_empty() && names.contains(&name(prime, &subject()))
+    }
+
+    fn longest_state(&self, prime: u32) -> Option<usize> {
+        Self::peek::<Saved>(&self.path, &prefix(prime)).iter().map(|saved| saved.coefficients.len()).max()
     }
 
     fn run(&self, prime: u32, work: &mut dyn Stepwise, stop: &Stop) -> Result<(), Stopped> {

@@ -108,6 +108,10 @@ impl<'f> Instance<'f> {
         Ok(Self::new(j, shape, powers, p, Derivatives::Known([first, second])))
     }
 
+    pub fn shape(&self) -> Shape {
+        self.shape
+    }
+
     /// A monic polynomial of degree ℓ + 1 over F_p whose roots stand for the ℓ-isogenies from the curve.
     /// Frobenius permutes them as it does the isogenies.
     pub fn polynomial(&self) -> &Poly<'f> {

@@ -151,7 +151,9 @@ impl<'f> Worker<'_, 'f> {
         let Some(first) = watch.time(Phase::Isogeny, || isogeny_at(0)) else {
             return Ok(Congruence::new(l, l, Kind::Degenerate, (0..l).collect()));
         };
-        let is_paired = has_two && Costs::new(self.point.j().field()).pairs(l, task.exponent);
+        let begun = self.begun_cycle(l);
+        let task = Task { exponent: begun.unwrap_or(task.exponent), ..task };
+        let is_paired = has_two && begun.is_none() && Costs::new(self.point.j().field()).pairs(l, task.exponent);
         let second = if is_paired { watch.time(Phase::PrimePowers, || isogeny_at(1)) } else { None };
         // The splitting makes room for the eigenvalue, unless it is to serve again.
         let (known, kept) = (splitting.lambda, task.shelves_elkies.then_some(splitting));
@@ -172,6 +174,13 @@ impl<'f> Worker<'_, 'f> {
             None => self.raise(task, first, lambda),
         })?;
         Ok(raised.map_or(congruence, |lambda| self.elkies(l, l.pow(task.exponent), lambda)))
+    }
+
+    /// The exponent k of an isogeny cycle that was begun, and is to be finished. Its states are the longest of the prime,
+    /// with φ(ℓ^k)/2 coefficients.
+    fn begun_cycle(&self, l: u32) -> Option<u32> {
+        let (len, costs) = (self.driver(l).longest_state()?, Costs::new(self.point.j().field()));
+        (2..).take_while(|&k| costs.cycle_fits(l, k)).find(|&k| (l / 2 * l.pow(k - 1)) as usize == len)
     }
 
     fn shelve(&self, l: u32, splitting: Splitting<'f>) {
@@ -217,13 +226,26 @@ impl<'f> Worker<'_, 'f> {
         let gain = Some(power - test.cost).filter(|&gain| gain > 0.0)?;
         let traces = atkin::traces_by_order(l.into(), field.order().mod_u(l).into());
         let loss = costs.order_search(l, &traces, price).map_or(0.0, |order| order.profit.min(power) / 2.0);
-        let subject = || QuotientRing::new(f).power_of_x(field.order()).subject();
-        field.root_tests().get(test.index).filter(|_| gain > loss && !self.driver(l).has_begun(&subject))
+        field.root_tests().get(test.index).filter(|_| gain > loss && !self.has_begun_frobenius(f, l))
+    }
+
+    fn has_begun_frobenius(&self, f: &Poly<'f>, l: u32) -> bool {
+        self.driver(l).has_begun(&|| QuotientRing::new(f).power_of_x(f.field().order()).subject())
+    }
+
+    /// The quickest modular polynomial, unless X^p was begun modulo that of the level's usual invariant.
+    fn instance(&self, point: &ModularPoint<'f>, l: u32) -> Result<Instance<'f>> {
+        let (evaluator, level) = (self.evaluator, l as usize);
+        let quickest = evaluator.instantiate_quickest(point, level, self.stop)?;
+        if quickest.shape() == evaluator.shape(level) || self.driver(l).longest_state().is_none() {
+            return Ok(quickest);
+        }
+        let usual = evaluator.instantiate(point, level, self.stop)?;
+        Ok(if self.has_begun_frobenius(usual.polynomial(), l) { usual } else { quickest })
     }
 
     fn split(&self, point: &ModularPoint<'f>, l: u32, price: f64, watch: &mut Stopwatch) -> Result<Splitting<'f>> {
-        let instance =
-            watch.time(Phase::Evaluation, || self.evaluator.instantiate_quickest(point, l as usize, self.stop))?;
+        let instance = watch.time(Phase::Evaluation, || self.instance(point, l))?;
         let f = instance.polynomial();
         if let Some(test) = self.root_test(f, l, price) {
             let mut squaring = watch.time(Phase::Frobenius, || test.start(f, self.stop))?;

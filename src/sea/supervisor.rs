@@ -11,6 +11,11 @@ pub trait Supervisor: Sync {
     fn has_begun(&self, _prime: u32, _subject: &dyn Fn() -> String) -> bool {
         false
     }
+
+    /// The most coefficients in a state that it holds for a prime.
+    fn longest_state(&self, _prime: u32) -> Option<usize> {
+        None
+    }
 }
 
 /// Completes the long computations of one prime.
@@ -32,6 +37,11 @@ impl Driver<'_> {
     /// Whether a state of the computation with this subject was saved.
     pub fn has_begun(self, subject: &dyn Fn() -> String) -> bool {
         self.supervisor.is_some_and(|supervisor| supervisor.has_begun(self.prime, subject))
+    }
+
+    /// The most coefficients in a state that was saved.
+    pub fn longest_state(self) -> Option<usize> {
+        self.supervisor?.longest_state(self.prime)
     }
 
     pub fn complete(self, mut power: Power) -> Result<Residue, Stopped> {

@@ -45,7 +45,8 @@ impl Costs {
         exponent == 2 && self.coordinates == 1 && pairing::serves(l)
     }
 
-    fn cycle_fits(self, l: u32, exponent: u32) -> bool {
+    /// Whether an isogeny cycle can reach it.
+    pub fn cycle_fits(self, l: u32, exponent: u32) -> bool {
         let modulus = f64::from(l).powi(exponent as i32);
         modulus <= MAX_CYCLE_MODULUS && 0.75 * modulus.powf(1.5) * self.bits <= MAX_CYCLE_BYTES
     }
