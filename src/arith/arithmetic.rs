@@ -201,6 +201,9 @@ impl<'f> Arithmetic for &'f Field {
     }
 }
 
+/// Values to invert together. The few of a count in the smallest fields need no allocation.
+pub type InverseBatch<E> = SmallVec<[E; 10]>;
+
 /// From this many values on, [`invert_all`] keeps several chains of products, which the processor can overlap.
 const CHAINED_LEN: usize = 16;
 
@@ -214,7 +217,7 @@ pub fn invert_all<F: Arithmetic>(f: F, values: &mut [F::Element]) {
 fn invert_in_chains<F: Arithmetic, const CHAINS: usize>(f: F, values: &mut [F::Element]) {
     let (rows, rest) = values.as_chunks_mut::<CHAINS>();
     let ones: [F::Element; CHAINS] = std::array::from_fn(|_| f.one());
-    let mut prefixes: SmallVec<[_; 10]> = smallvec![ones.clone(); rows.len()];
+    let mut prefixes: InverseBatch<_> = smallvec![ones.clone(); rows.len()];
     f.enable(
         #[inline(always)]
         || {

@@ -32,7 +32,7 @@ mod vector;
 pub mod word;
 
 pub(crate) use arithmetic::with_arithmetic;
-pub use arithmetic::{Arithmetic, invert_all};
+pub use arithmetic::{Arithmetic, InverseBatch, invert_all};
 pub use extension::FixedDegree;
 pub use field::{Field, Fp, is_probable_prime};
 pub use finite_field::{FiniteField, MAX_DEGREE, MAX_FIELD_BITS, check_degree, check_modulus};

@@ -6,7 +6,7 @@ use rug::Integer;
 use smallvec::{SmallVec, smallvec};
 
 use crate::arith::small::{bit, bit_len};
-use crate::arith::{Arithmetic, invert_all};
+use crate::arith::{Arithmetic, InverseBatch, invert_all};
 use crate::flint::limbs::add_product;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -66,7 +66,7 @@ impl<E: Clone, F: Arithmetic<Element = E>> Group<F> {
 
     fn all_affine(&self, points: &[Jacobian<E>]) -> Vec<Point<E>> {
         let unit = |point: &Jacobian<E>| if self.f.is_zero(&point.z) { self.f.one() } else { point.z.clone() };
-        let mut inverses: SmallVec<[E; 10]> = points.iter().map(unit).collect();
+        let mut inverses: InverseBatch<E> = points.iter().map(unit).collect();
         invert_all(self.f, &mut inverses);
         points.iter().zip(inverses).map(|(point, inverse)| self.affine(point, inverse)).collect()
     }

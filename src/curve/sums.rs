@@ -3,10 +3,10 @@
 //! The chord through P and Q has the slope λ = (y_Q − y_P)/(x_Q − x_P), and P + Q has the abscissa λ² − x_P − x_Q.
 //! The rare pairs that have no chord go through [`Group::add`].
 
-use smallvec::{SmallVec, smallvec};
+use smallvec::smallvec;
 
 use super::{Affine, Group, Point};
-use crate::arith::{Arithmetic, invert_all};
+use crate::arith::{Arithmetic, InverseBatch, invert_all};
 
 /// The key of the point at infinity. That of any other point is the key of its abscissa.
 pub const INFINITY_KEY: u64 = u64::MAX;
@@ -76,7 +76,7 @@ impl<E: Clone, F: Arithmetic<Element = E>> Group<F> {
         keys: &mut [u64],
     ) -> Point<E> {
         let (f, w) = (self.f, offsets.len());
-        let mut inverses: SmallVec<[E; 10]> = smallvec![f.one(); w + 1];
+        let mut inverses: InverseBatch<E> = smallvec![f.one(); w + 1];
         let mut without_chord = Vec::new();
         for (i, (run, offset)) in inverses.iter_mut().zip(offsets).enumerate() {
             match self.chord([centre, offset]) {

@@ -5,7 +5,7 @@ use std::sync::Mutex;
 
 use rug::Integer;
 
-use super::cost::{Costs, Profitable};
+use super::cost::{Costs, Profitable, kernel_degree};
 use super::eigenvalue::{eigenvalue, eigenvalue_among};
 use super::profile::{Phase, Profile, Stopwatch};
 use super::special::degenerate_trace;
@@ -176,11 +176,10 @@ impl<'f> Worker<'_, 'f> {
         Ok(raised.map_or(congruence, |lambda| self.elkies(l, l.pow(task.exponent), lambda)))
     }
 
-    /// The exponent k of an isogeny cycle that was begun, and is to be finished. Its states are the longest of the prime,
-    /// with φ(ℓ^k)/2 coefficients.
+    /// The exponent of an isogeny cycle that was begun, and is to be finished. Its states are the longest of the prime.
     fn begun_cycle(&self, l: u32) -> Option<u32> {
         let (len, costs) = (self.driver(l).longest_state()?, Costs::new(self.point.j().field()));
-        (2..).take_while(|&k| costs.cycle_fits(l, k)).find(|&k| (l / 2 * l.pow(k - 1)) as usize == len)
+        (2..).take_while(|&k| costs.cycle_fits(l, k)).find(|&k| kernel_degree(l, k) == len)
     }
 
     fn shelve(&self, l: u32, splitting: Splitting<'f>) {

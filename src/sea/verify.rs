@@ -33,8 +33,10 @@ pub fn pairs_to_try(field_bits: u32) -> u32 {
 /// Whether the orders that a trace in the Hasse interval implies kill `pairs` random points on each side. The
 /// error is the side that fails: 1 for the curve, −1 for the twist.
 pub fn try_points(curve: &dyn Abscissas, trace: &Integer, pairs: u32, rng: &mut Rng) -> Result<(), i32> {
-    let order = |side: i32| Integer::from(curve.field().order() + 1u32) - Integer::from(trace * side);
-    try_sides(pairs, |side| curve.is_killed_by(&curve.random_abscissa(side, rng), &order(side)))
+    let q = curve.field().order();
+    let (own_order, twist_order) = (q.clone() + 1u32 - trace, q.clone() + 1u32 + trace);
+    let order = |side| if side == 1 { &own_order } else { &twist_order };
+    try_sides(pairs, |side| curve.is_killed_by(&curve.random_abscissa(side, rng), order(side)))
 }
 
 /// The same, given the test of a fresh point on one side.

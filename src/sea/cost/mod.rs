@@ -93,6 +93,11 @@ pub struct Costs {
     root_tests: [Option<RootTestSize>; 2],
 }
 
+/// φ(ℓ^k)/2, the degree of the polynomial for the generators of a cyclic kernel of order ℓ^k.
+pub fn kernel_degree(l: u32, exponent: u32) -> usize {
+    (f64::from(l).powi(exponent as i32) * f64::from(l - 1) / f64::from(2 * l)) as usize
+}
+
 impl Costs {
     pub fn new(field: &Field) -> Self {
         Self::with_rates(field, Rates::of(field.path()))
@@ -369,7 +374,7 @@ impl Costs {
     /// windows add a product for every five bits, and X^p takes three compositions.
     fn eigenvalue_in_whole_ring(self, l: u32, exponent: u32) -> f64 {
         let modulus = f64::from(l).powi(exponent as i32);
-        let degree = (modulus * f64::from(l - 1) / f64::from(2 * l)) as usize;
+        let degree = kernel_degree(l, exponent);
         let candidates = if exponent == 1 { modulus / 2.0 } else { modulus / f64::from(l) };
         let steps = 6.0 * modulus.sqrt() + 0.25 * candidates + RING_SQUARES;
         let image = if self.coordinates > 1 { self.power_of_x(degree) } else { self.compositions(degree, 3) };
