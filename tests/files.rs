@@ -116,11 +116,10 @@ fn keys_of_other_standards_name_their_curves() {
 }
 
 #[test]
-fn the_names_are_listed_and_one_for_two_curves_says_which() {
+fn the_names_are_listed() {
     let listed = common::objects("curves");
     assert!(listed.iter().any(|curve| curve["name"] == "P-256" && curve["aliases"][1] == "secp256r1"));
     assert_eq!(listed.len(), output("curves").lines().count());
-    assert!(run("count --curve BN254").err.contains("alt_bn128") && run("count --curve alt_bn128").err.is_empty());
 }
 
 #[cfg(target_os = "linux")]

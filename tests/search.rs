@@ -129,7 +129,7 @@ fn what_a_search_prints_can_be_verified_as_it_stands() {
         assert!(verified.status == Some(1) && verified.out.contains(cause), "{verified:?}");
         assert!(counted.status == Some(0) && counted.err.contains("warning"), "{counted:?}");
     }
-    assert_refused("verify --curve P-256", "--order");
+    assert_refused("verify -p 101 -a 1 -b 1", "--order");
 }
 
 #[test]

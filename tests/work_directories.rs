@@ -349,9 +349,10 @@ fn verify_gives_a_proof_or_a_bound_and_the_exit_status() {
     assert_eq!(run(&format!("verify --curve brainpoolP160r1 --order {ORDER}+2")).status, Some(1));
     assert!(run("verify --curve P-256 --trace 2^130").out.contains("Hasse"));
     assert_eq!(run("verify -p 127 -a 0 -b 1 --order 126").status, Some(1));
-    assert!(output(&format!("verify --curve brainpoolP160r1 --order {ORDER}")).contains("assumes that p"));
+    assert!(!output(&format!("verify --curve brainpoolP160r1 --order {ORDER}")).contains("assumes"));
     // Supersingular, with p + 1 = 2^127 points on both sides.
-    assert!(output("verify -p 2^127-1 -a 1 -b 0 --trace 0").contains("2^-128"));
+    let bound = output("verify -p 2^127-1 -a 1 -b 0 --trace 0");
+    assert!(bound.contains("2^-128") && bound.contains("assumes that p"));
 }
 
 #[test]

@@ -82,6 +82,7 @@ def verify(
 ) -> Verification:
     """Checks an order or a trace without counting, or with neither all that the curve's file or text states.
 
+    For a standard curve that is only named, those are its published order and generator.
     `factors` are known primes of the order or of the twist's order, which may allow a proof.
     """
     if order is not None and trace is not None:

@@ -101,6 +101,7 @@ class Verification(CurveResult):
     order: int
     correct: bool
     proved: bool
+    checked: list[str]
     reason: str
     seed_check: str | None = None
 

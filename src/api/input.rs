@@ -44,9 +44,9 @@ impl Curve {
 
 written_as_record!(Curve, lines);
 
-/// A curve, with what its input states about its group.
+/// A curve, with what its input states about its group, and the name that the input gives it.
 #[derive(Clone, Debug)]
-pub struct Entry(input::Stated);
+pub struct Entry(input::Stated, Option<String>);
 
 impl Entry {
     /// The curve.
@@ -67,11 +67,15 @@ impl Entry {
     pub(super) fn claims(&self) -> &Claims {
         &self.0.claims
     }
+
+    pub(super) fn name(&self) -> Option<&str> {
+        self.1.as_deref()
+    }
 }
 
 impl From<Curve> for Entry {
     fn from(curve: Curve) -> Self {
-        Self(input::Stated { curve, claims: Claims::default(), note: None })
+        Self(input::Stated { curve, claims: Claims::default(), note: None }, None)
     }
 }
 
@@ -84,7 +88,7 @@ pub(super) enum Pending {
 impl Pending {
     pub fn resolve(self, reading: Reading) -> Result<Entry> {
         match self {
-            Self::Draft(draft) => draft.resolve(reading).map(Entry),
+            Self::Draft(draft) => Ok(Entry(draft.resolve(reading)?, draft.name().map(str::to_owned))),
             Self::Ready(entry) => Ok(*entry),
         }
     }
@@ -122,9 +126,10 @@ impl<'a> Input<'a> {
         Self::new(None, Reading::default(), curves.into_iter().map(|curve| Ok(Pending::Ready(Box::new(curve.into())))))
     }
 
-    /// A standard curve. Unlike [`Curve::named`], this keeps the [note](Entry::note) on an ambiguous name.
+    /// A standard curve. Unlike [`Curve::named`], this lets [`verify_entry`](crate::verify_entry) check its published
+    /// order and generator.
     pub fn named(name: &str) -> Result<Self> {
-        let entry = Entry(Draft::named(name).resolve(Reading::default())?);
+        let entry = Pending::Draft(Draft::named(name)).resolve(Reading::default())?;
         Ok(Self::new(None, Reading::default(), std::iter::once(Ok(Pending::Ready(Box::new(entry))))))
     }
 

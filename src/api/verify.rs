@@ -9,6 +9,7 @@ use crate::arith::{Field, Rng};
 use crate::audit::{self, Claims, Verdict};
 use crate::curve::{Curve, Origin};
 use crate::error::{Result, refuse};
+use crate::format::published;
 use crate::format::record::Record;
 
 const UNCHECKED: &str = "unchecked";
@@ -51,7 +52,10 @@ pub struct Verification {
     pub order: Integer,
     /// Whether that is the order.
     pub verdict: Verdict,
-    /// If it is, each other statement that fails.
+    /// What was compared with the curve: `order`, and then any of `subgroup order`, `cofactor`, `trace`, `twist order`,
+    /// `j`, `generator`, `generator order` and `seed`.
+    pub checked: Vec<&'static str>,
+    /// If the order is right, each other statement that fails.
     pub objections: Vec<String>,
     /// If a seed was stated: `x962` or `brainpool` for the rule by which it gives the curve, `wrong`, or `unchecked`.
     pub seed: Option<&'static str>,
@@ -65,7 +69,8 @@ impl Verification {
 
     fn record(&self) -> Record {
         let record = Record::of_curve(&self.curve).text("order", &self.order).with("correct", self.is_correct());
-        record.with("proved", self.verdict.is_proved()).text("reason", self).text_if("seed_check", self.seed)
+        let record = record.with("proved", self.verdict.is_proved()).texts("checked", &self.checked);
+        record.text("reason", self).text_if("seed_check", self.seed)
     }
 }
 
@@ -77,6 +82,9 @@ impl fmt::Display for Verification {
             return write!(f, "wrong: {}", self.objections.join("; "));
         }
         self.verdict.fmt(f)?;
+        if self.verdict.is_correct() {
+            write!(f, "; checked: {}", self.checked.join(", "))?;
+        }
         match self.seed {
             Some(UNCHECKED) => {
                 f.write_str("; the seed is not checked: it is malformed, or may be for another rule or basis")
@@ -87,8 +95,9 @@ impl fmt::Display for Verification {
     }
 }
 
-/// Checks the given order, or without one all that the entry states: its order, cofactor, trace, generator and seed.
-/// The curve is counted only if those leave its order open.
+/// Checks the given order, or without one all that the entry states: its order, cofactor, trace, j, generator and seed.
+/// The curve is counted only if those leave its order open. An entry that only names a standard curve states its
+/// published order and generator.
 ///
 /// `factors` are known primes of the order or of the twist's order, which may allow a proof.
 pub fn verify_entry(
@@ -97,20 +106,24 @@ pub fn verify_entry(
     factors: &[Integer],
     options: &Options,
 ) -> Result<Verification> {
-    let (curve, claims, is_whole) = (entry.curve(), entry.claims(), order.is_none());
-    if let Some(cause) = claims.unread.first().filter(|_| is_whole) {
+    let (curve, own, is_whole) = (entry.curve(), entry.claims(), order.is_none());
+    if let Some(cause) = own.unread.first().filter(|_| is_whole) {
         refuse!("a stated value cannot be checked: {cause}");
     }
-    if is_whole && *claims == (Claims { has_other_seed: claims.has_other_seed, ..Claims::default() }) {
+    let name = entry.name().filter(|_| own.is_empty());
+    let published = name.map(|name| published::claims(name, curve)).transpose()?.flatten();
+    let published = published.map(|claims| Claims { has_other_seed: own.has_other_seed, ..claims });
+    let claims = published.as_ref().unwrap_or(own);
+    if is_whole && claims.is_empty() {
         refuse!("no order, trace or generator is stated; give --order or --trace");
     }
     let order = match order.cloned().or_else(|| claims.implied_order(curve)) {
         Some(order) => order,
         None => super::count(curve, options)?.order().clone(),
     };
-    let stated_prime = claims.subgroup_order.iter().filter(|n| is_whole && **n > 1);
-    let verdict =
-        verify_with(curve, &order, &factors.iter().chain(stated_prime).cloned().collect::<Vec<_>>(), options)?;
+    let stated = [&claims.subgroup_order, &claims.order, &claims.cofactor].into_iter().flatten();
+    let hints = factors.iter().chain(stated.filter(|n| **n > 1 && **n != order));
+    let verdict = verify_with(curve, &order, &hints.cloned().collect::<Vec<_>>(), options)?;
     let goes_on = is_whole && verdict.is_correct();
     let origin = goes_on.then(|| claims.origin(curve)).flatten();
     let objections = if goes_on { claims.objections_given(curve, &order, origin) } else { Vec::new() };
@@ -120,5 +133,8 @@ pub fn verify_entry(
         Origin::Unrelated => "wrong",
         Origin::Unknown => UNCHECKED,
     });
-    Ok(Verification { curve: curve.clone(), order, verdict, objections, seed })
+    let mut checked = vec!["order"];
+    checked.extend(goes_on.then(|| claims.checked(&order)).into_iter().flatten());
+    checked.extend(seed.filter(|outcome| *outcome != UNCHECKED).map(|_| "seed"));
+    Ok(Verification { curve: curve.clone(), order, verdict, checked, objections, seed })
 }

@@ -1,12 +1,11 @@
 //! The check of a claimed order, without a count.
 
 use std::fmt;
-use std::time::Instant;
 
 use rug::Integer;
 
 use crate::arith::factor::Factorization;
-use crate::arith::{Field, Rng, Stop, is_probable_prime};
+use crate::arith::{Field, Rng, Stop};
 use crate::curve::{Abscissas, Curve};
 use crate::error::{Result, refuse};
 use crate::flint::factor::is_proved_prime;
@@ -15,7 +14,7 @@ use crate::sea::verify::{bits_per_pair, try_points};
 
 /// Where there is no proof, a wrong order passes with probability below 2 to the minus this.
 const SECURITY_BITS: u32 = 128;
-/// Primes up to this size are proved prime, which takes about a second.
+/// A factor up to this size is proved prime, which takes about a second, and then so is p.
 const PROOF_BITS: u32 = 700;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -50,8 +49,8 @@ impl Verdict {
         self.is_correct
     }
 
-    /// Whether the answer is proved. If not, a wrong order had a chance below 2^−128 of passing. Above 2^64,
-    /// both statements assume that p, which passes the Baillie–PSW test, is prime.
+    /// Whether the answer is proved. If not, a wrong order had a chance below 2^−128 of passing, and
+    /// above 2^64 that assumes that p, which passes the Baillie–PSW test, is prime.
     pub fn is_proved(&self) -> bool {
         !matches!(self.reason, Reason::RandomPoints(_) | Reason::LargePrime { is_proved: false, .. })
     }
@@ -98,13 +97,11 @@ impl fmt::Display for Verdict {
 /// A prime above the width of the Hasse interval that divides the order of one side, with a point to show that it divides the true order.
 fn large_prime(curve: &dyn Abscissas, trace: &Integer, side: i32, hints: &[Integer], rng: &mut Rng) -> Option<Reason> {
     let (size, order) = (curve.field().order(), Integer::from(curve.field().order() + 1) - trace.clone() * side);
-    let rest = hints.iter().fold(order.clone(), |rest, hint| rest.remove_factor(hint).0);
-    let mut primes = hints
-        .iter()
-        .filter(|hint| order.is_divisible(hint))
-        .cloned()
-        .chain(Factorization::new(&rest, Instant::now()).primes.into_keys());
-    let q = primes.find(|q| q.clone().square() > size.clone() * 16u32 && is_probable_prime(q))?;
+    // A hint need not be prime: the large prime may lie in it, or in what it leaves.
+    let shared: Vec<Integer> = hints.iter().map(|hint| hint.clone().gcd(&order)).filter(|part| *part > 1).collect();
+    let rest = shared.iter().fold(order.clone(), |rest, part| rest.remove_factor(part).0);
+    let mut primes = shared.iter().chain([&rest]).flat_map(|part| Factorization::by_trial(part).primes.into_keys());
+    let q = primes.find(|q| q.clone().square() > size.clone() * 16u32)?;
     let x = (0..8).map(|_| curve.random_abscissa(side, rng)).find(|x| !curve.is_killed_by(x, &(order.clone() / &q)))?;
     let is_proved = q.significant_bits() <= PROOF_BITS && is_proved_prime(&q);
     Some(if curve.is_killed_by(&x, &order) {
@@ -128,9 +125,16 @@ pub fn verify(
         refuse!("a factor must be at least 2");
     }
     let trace = Integer::from(field.order() + 1) - order;
-    // No composite below 2^64 passes the Baillie–PSW test.
-    let (assumes_p, order_name) = (curve.p().significant_bits() > 64, if field.degree() == 1 { "p" } else { "q" });
-    let verdict = |is_correct, reason| Ok(Verdict { is_correct, reason, assumes_p, order_name });
+    let order_name = if field.degree() == 1 { "p" } else { "q" };
+    let verdict = |is_correct, reason| {
+        // No composite below 2^64 passes the Baillie–PSW test.
+        let is_probable = field.p().significant_bits() > 64;
+        let needs_proof = is_probable && matches!(reason, Reason::LargePrime { is_proved: true, .. });
+        if needs_proof && !is_proved_prime(field.p()) {
+            refuse!("p is not prime, though it passes the Baillie-PSW test");
+        }
+        Ok(Verdict { is_correct, reason, assumes_p: is_probable && !needs_proof, order_name })
+    };
     if trace.clone().square() > Integer::from(field.order() << 2) {
         return verdict(false, Reason::OutsideHasse);
     }

@@ -3,9 +3,10 @@
 use std::time::Instant;
 
 use rug::Integer;
+use rug::ops::Pow;
 
 use crate::arith::Field;
-use crate::arith::factor::Factorization;
+use crate::arith::factor::{Factorization, TRIAL_BOUND};
 use crate::curve::{Curve, Origin, Seed};
 
 /// A base point, in the coordinates of the curve's own model.
@@ -26,6 +27,8 @@ pub struct Claims {
     pub cofactor: Option<Integer>,
     pub trace: Option<Integer>,
     pub twist_order: Option<Integer>,
+    /// The number of the j-invariant.
+    pub j: Option<Integer>,
     pub generator: Option<Generator>,
     pub seed: Option<Seed>,
     /// Whether something that is no such seed stands under that label. It may be that of some program's random numbers.
@@ -56,7 +59,37 @@ fn has_order(curve: &Curve, field: &Field, point: &[Integer; 2], n: &Integer) ->
     Factorization::new(n, Instant::now()).primes.keys().all(|q| !is_killed_by(&Integer::from(n / q)))
 }
 
+/// Whether the point's order has a large prime of the group's: one beyond trial division, or else the largest.
+fn has_large_order(curve: &Curve, field: &Field, point: &[Integer; 2], order: &Integer) -> bool {
+    let factors = Factorization::by_trial(order);
+    let is_small = |q: &Integer| *q < TRIAL_BOUND && Some(q) != factors.largest_prime();
+    let small_part = factors.primes.iter().filter(|(q, _)| is_small(q)).map(|(q, exponent)| q.clone().pow(exponent));
+    !curve.kills(field, point, &small_part.product())
+}
+
 impl Claims {
+    /// Whether anything is stated that could be checked.
+    pub fn is_empty(&self) -> bool {
+        *self == Self { has_other_seed: self.has_other_seed, ..Self::default() }
+    }
+
+    /// What [`objections`](Self::objections) compares with a curve of this order, apart from that order and the seed.
+    pub fn checked(&self, order: &Integer) -> Vec<&'static str> {
+        let generator_order = self.generator.as_ref().and_then(|_| self.generator_order(order));
+        let has_subgroup = self.subgroup_order.is_some() || self.order.as_ref().is_some_and(|stated| stated != order);
+        let checks = [
+            ("subgroup order", has_subgroup),
+            ("cofactor", self.cofactor.is_some()),
+            ("trace", self.trace.is_some()),
+            ("twist order", self.twist_order.is_some()),
+            ("j", self.j.is_some()),
+            ("generator", self.generator.is_some()),
+            // Without all its primes, the point's order is only known to divide the stated one.
+            ("generator order", generator_order.is_some_and(|n| n > 0 && Factorization::by_trial(&n).is_complete())),
+        ];
+        checks.into_iter().filter_map(|(name, is_checked)| is_checked.then_some(name)).collect()
+    }
+
     /// The order that the curve has if the claims are true, unless they leave it open.
     pub fn implied_order(&self, curve: &Curve) -> Option<Integer> {
         let (middle, [least, most]) = (Integer::from(curve.field().order() + 1), hasse_interval(curve));
@@ -92,10 +125,17 @@ impl Claims {
     pub fn objections_given(&self, curve: &Curve, order: &Integer, origin: Option<Origin>) -> Vec<String> {
         let mut objections = self.order_objections(curve, order);
         objections.extend(self.generator_objection(curve, order, objections.is_empty()));
+        objections.extend(self.j_objection(curve));
         if let Some(seed) = self.seed.as_ref().filter(|_| origin == Some(Origin::Unrelated)) {
             objections.push(format!("the seed {seed} does not give the curve, by the rule of X9.62 or of Brainpool"));
         }
         objections
+    }
+
+    fn j_objection(&self, curve: &Curve) -> Option<String> {
+        let (stated, j) = (self.j.as_ref()?, curve.j_invariant());
+        let truth = if curve.field().degree() == 1 { format!(": j is {j}") } else { String::new() };
+        (*stated != j).then(|| format!("the input states a j-invariant which differs from the curve{truth}"))
     }
 
     fn order_objections(&self, curve: &Curve, order: &Integer) -> Vec<String> {
@@ -156,7 +196,11 @@ impl Claims {
         if points.is_empty() {
             return Some("the generator is not on the curve".into());
         }
-        let n = are_orders_right.then(|| self.generator_order(order))??;
+        // With no order of its own, a generator is that of the group or of its large subgroup.
+        let Some(n) = are_orders_right.then(|| self.generator_order(order))? else {
+            let is_large = points.iter().any(|point| has_large_order(curve, &field, point, order));
+            return (!is_large).then(|| "the generator has a small order: it misses the group's largest prime".into());
+        };
         let is_right = points.iter().any(|point| has_order(curve, &field, point, &n));
         (!is_right).then(|| format!("the generator has the wrong order: it differs from the stated {n}"))
     }
@@ -172,7 +216,7 @@ mod tests {
         Claims { order, subgroup_order, cofactor, trace, twist_order, generator, ..Claims::default() }
     }
 
-    /// PARI: y² = x³ + x + 1 mod 101 has 105 points; (3, 43) has the order 7 and (0, 1) the order 21.
+    /// PARI: y² = x³ + x + 1 mod 101 has 105 points; (3, 43) has the order 7, (87, 24) the order 15 and (0, 1) the order 21.
     fn objections(claims: &Claims) -> Vec<String> {
         claims.objections(&Curve::weierstrass(101, 1, 1).unwrap(), &105.into())
     }
@@ -213,13 +257,16 @@ mod tests {
     fn a_generator_lies_on_the_curve_and_has_its_order() {
         let point = |x: i32, y: i32| Some(Generator::Affine([x.into(), y.into()]));
         let abscissa = |x: i32| Some(Generator::Abscissa(x.into()));
-        let cases: [(&[_], _, &str); 9] = [
+        let cases: [(&[_], _, &str); 12] = [
             (&[("n", 7)], point(3, 43), ""),
             (&[("order", 7)], abscissa(3), ""),
             (&[("order", 105), ("h", 5)], point(0, 1), ""),
             (&[("order", 105)], point(0, 1), ""),
             (&[("n", 7)], point(0, 1), "wrong order"),
             (&[("n", 21)], point(3, 43), "wrong order"),
+            (&[("order", 105)], point(87, 24), "small order"),
+            (&[("trace", -3)], abscissa(87), "small order"),
+            (&[("n", 15)], point(87, 24), ""),
             (&[], point(3, 44), "not on the curve"),
             (&[], abscissa(1), "not on the curve"),
             (&[], Some(Generator::Infinity), "infinity"),
@@ -228,6 +275,14 @@ mod tests {
             let found = objections(&claims(values, generator)).concat();
             assert!(found.contains(fault) && found.is_empty() == fault.is_empty(), "{values:?}: {found}");
         }
+    }
+
+    #[test]
+    fn a_stated_j_is_that_of_the_curve() {
+        // PARI: ellinit([1, 1], 101).j.
+        let stating = |j: i32| Claims { j: Some(j.into()), ..Claims::default() };
+        assert!(objections(&stating(34)).is_empty() && stating(34).checked(&105.into()) == ["j"]);
+        assert!(objections(&stating(5)).concat().ends_with("j is 34"));
     }
 
     #[test]

@@ -12,9 +12,11 @@ use super::values::parse_seconds;
 use crate::api::{self, parse};
 
 #[derive(Args)]
-#[command(after_help = "Example:\n  seacount verify --curve P-256 --trace 89188191154553853111372247798585809583")]
+#[command(
+    after_help = "Examples:\n  seacount verify --curve P-521\n  seacount verify --curve P-256 --trace 89188191154553853111372247798585809583"
+)]
 pub struct VerifyArgs {
-    /// The order claimed [default: check all that the file states]
+    /// The order claimed [default: check all that the file states, or what is published of a named curve]
     #[arg(long, value_name = "N", allow_hyphen_values = true)]
     order: Option<String>,
 

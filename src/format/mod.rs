@@ -7,12 +7,13 @@ pub mod names;
 pub mod parameters;
 pub mod picture;
 pub mod polynomial;
+pub mod published;
 mod recipe;
 pub mod record;
 
 pub use element::{parse_element, parse_field};
 pub use expression::{Fraction, parse_integer};
-pub use names::{ambiguity, named_curve};
+pub use names::named_curve;
 pub use recipe::Recipe;
 
 /// A piece of input, shortened and escaped for a message.

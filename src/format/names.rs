@@ -8,6 +8,59 @@ pub const NORMAL_BASIS: &str = "the field is given in a normal basis; only polyn
 
 const TABLE: &str = include_str!("../../vendor/curves.tsv");
 
+/// Names that are in use for curves with different equations, and so name none.
+struct Ambiguity {
+    /// Any dotted object identifier is among them.
+    names: &'static [&'static str],
+    /// The exact name of each curve, and how to know it.
+    meanings: [(&'static str, &'static str); 2],
+}
+
+const NUMS_OF_WINDOWS: &str = "a = 1, as in Windows and the later NUMS drafts";
+const NUMS_OF_PAPER: &str = "a = -1, as in the first NUMS draft and std-curves";
+const GOST_EXAMPLE: &str = "the standard's example, as in std-curves";
+const GOST_SET: &str = "one of the sets for keys, which seacount curves lists";
+
+const AMBIGUITIES: [Ambiguity; 9] = [
+    Ambiguity {
+        names: &["BN254"],
+        meanings: [("alt_bn128", "Ethereum's y^2 = x^3 + 3"), ("Fp254BNb", "y^2 = x^3 + 2, as in std-curves")],
+    },
+    Ambiguity {
+        names: &["Ed448"],
+        meanings: [("edwards448", "RFC 8032's, with d = -39081"), ("E448", "birational to Curve448, as in std-curves")],
+    },
+    // A key that has only this identifier does not say which of the two its maker meant.
+    Ambiguity {
+        names: &["wtls7", "wap-wsg-idm-ecid-wtls7", "2.23.43.1.4.7"],
+        meanings: [
+            ("secp160r1", "the WAP specification's"),
+            ("secp160r2", "OpenSSL's, also in the keys that it makes"),
+        ],
+    },
+    Ambiguity { names: &["numsp256t1"], meanings: [("NUMS256E", NUMS_OF_WINDOWS), ("ed-256-mers", NUMS_OF_PAPER)] },
+    Ambiguity { names: &["numsp384t1"], meanings: [("NUMS384E", NUMS_OF_WINDOWS), ("ed-384-mers", NUMS_OF_PAPER)] },
+    Ambiguity { names: &["numsp512t1"], meanings: [("NUMS512E", NUMS_OF_WINDOWS), ("ed-512-mers", NUMS_OF_PAPER)] },
+    Ambiguity {
+        names: &["MNT4"],
+        meanings: [("MNT4-298", "that of proof systems, beside MNT4-753"), ("mnt4/1", "of 240 bits, as in std-curves")],
+    },
+    Ambiguity {
+        names: &["gost256"],
+        meanings: [
+            ("id-GostR3410-2001-TestParamSet", GOST_EXAMPLE),
+            ("id-tc26-gost-3410-2012-256-paramSetA", GOST_SET),
+        ],
+    },
+    Ambiguity {
+        names: &["gost512"],
+        meanings: [
+            ("id-tc26-gost-3410-2012-512-paramSetTest", GOST_EXAMPLE),
+            ("id-tc26-gost-3410-2012-512-paramSetA", GOST_SET),
+        ],
+    },
+];
+
 /// A row of the table.
 pub struct NamedCurve {
     /// The usual name, and then its aliases.
@@ -74,6 +127,10 @@ pub fn named_curve(name: &str) -> Result<Curve> {
         return row.curve();
     }
     let wanted = simplified(name);
+    if let Some(ambiguity) = AMBIGUITIES.iter().find(|row| row.names.iter().any(|known| simplified(known) == wanted)) {
+        let [first, second] = ambiguity.meanings.map(|(exact, mark)| format!("{exact} ({mark})"));
+        refuse!("{} is in use for more than one curve; give its exact name: {first} or {second}", quoted(name));
+    }
     let is_normal_basis =
         ["8", "9", "14", "15"].iter().any(|last| name.strip_prefix("1.2.840.10045.3.0.") == Some(last));
     if is_normal_basis || wanted.starts_with("c2onb") {
@@ -85,24 +142,6 @@ pub fn named_curve(name: &str) -> Result<Curve> {
     let near: Vec<&str> = standard_curves().flat_map(|row| row.names).filter(is_near).take(6).collect();
     let hint = if near.is_empty() { String::new() } else { format!("; similar names are {}", near.join(", ")) };
     refuse!("no standard curve is named {}{hint}", quoted(name));
-}
-
-/// For a name that is in use for two curves: which one it means here, and what the other is called.
-pub fn ambiguity(name: &str) -> Option<&'static str> {
-    match &simplified(name)[..] {
-        "bn254" => Some(
-            "BN254 is taken to be y^2 = x^3 + 2 over p = 0x25236482...; Ethereum's curve of that name, \
-             y^2 = x^3 + 3 over p = 0x30644e72..., is alt_bn128",
-        ),
-        "ed448" => Some(
-            "Ed448 is taken to be the Edwards curve that is birational to Curve448; the curve of RFC 8032's Ed448, \
-             with d = -39081 and the same order, is edwards448",
-        ),
-        word if word == "wtls7" || word == "wapwsgidmecidwtls7" || name == "2.23.43.1.4.7" => {
-            Some("wtls7 is taken to be secp160r2, as in OpenSSL; the curve 7 of the WAP specification is secp160r1")
-        }
-        _ => None,
-    }
 }
 
 #[cfg(test)]
@@ -121,17 +160,13 @@ mod tests {
     }
 
     #[test]
-    fn a_name_for_two_curves_tells_the_other_one() {
-        let cases = [
-            ("BN254", "alt_bn128"),
-            ("Ed448", "edwards448"),
-            ("wtls7", "secp160r1"),
-            ("wap-wsg-idm-ecid-wtls7", "secp160r1"),
-            ("2.23.43.1.4.7", "secp160r1"),
-        ];
-        for (name, other) in cases {
-            assert!(ambiguity(name).unwrap().ends_with(other) && ambiguity(other).is_none());
-            assert_ne!(named_curve(name).unwrap(), named_curve(other).unwrap());
+    fn a_name_for_two_curves_is_refused_with_an_exact_name_for_each() {
+        for Ambiguity { names, meanings: [(first, _), (second, _)] } in AMBIGUITIES {
+            assert_ne!(named_curve(first).unwrap(), named_curve(second).unwrap());
+            for name in names {
+                let refusal = named_curve(&name.to_uppercase()).unwrap_err().to_string();
+                assert!(refusal.contains(first) && refusal.contains(second), "{refusal}");
+            }
         }
     }
 }

@@ -65,5 +65,5 @@ pub fn read(draft: &Draft, radix: &mut Radix, field: &FiniteField) -> Claims {
         None if subgroup_order.is_some() || cofactor.is_some() => (n, subgroup_order),
         order => (order, subgroup_order.or(n)),
     };
-    Claims { order, subgroup_order, cofactor, trace, twist_order, generator, seed, has_other_seed, unread }
+    Claims { order, subgroup_order, cofactor, trace, twist_order, j: None, generator, seed, has_other_seed, unread }
 }

@@ -7,7 +7,7 @@ use crate::audit::Claims;
 use crate::curve::{Curve, Form};
 use crate::error::{Error, Result, refuse};
 use crate::format::element::letter_of;
-use crate::format::{Recipe, ambiguity, named_curve, parse_integer, quoted};
+use crate::format::{Recipe, named_curve, parse_integer, quoted};
 
 /// The parameters that an input can give.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -336,7 +336,6 @@ impl Draft {
         if self.get(Key::D).is_some() && self.get(Key::C).is_some_and(|c| !is_one(c)) {
             claims.generator = None;
         }
-        let note = self.name().filter(|_| self.get(Key::P).is_none()).and_then(ambiguity);
-        Ok(Stated { curve, claims, note })
+        Ok(Stated { curve, claims, note: None })
     }
 }
