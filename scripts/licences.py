@@ -12,6 +12,7 @@ version 3 or later. To relink seacount with other versions of them, build it fro
 the versions used here. seacount's table of standard curves draws on std-curves, by Jan Jancar and Vladimir Sedlacek,
 which is under the MIT licence.
 """
+STD_CURVES = Path(__file__).parents[1] / "vendor" / "LICENSE-std-curves"
 # The crates that carry a C library have its licence one folder down.
 PATTERNS = ["LICEN[CS]E*", "COPYING*", "COPYRIGHT*", "UNLICENSE", "*/COPYING*"]
 
@@ -32,6 +33,7 @@ def linked_packages() -> list[dict[str, Any]]:
 def main() -> None:
     print(PREFACE)
     holders: dict[str, list[str]] = defaultdict(list)
+    holders[STD_CURVES.read_text().strip()].append("std-curves/LICENSE")
     for package in linked_packages():
         print(f"{package['name']} {package['version']}: {package['license']}")
         folder = Path(package["manifest_path"]).parent
