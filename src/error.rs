@@ -7,9 +7,12 @@ pub enum Error {
     /// The input is malformed, or names no elliptic curve or no possible request.
     #[error("{0}")]
     Input(String),
-    /// The request is valid, but beyond what the method or the machine can do.
+    /// The request is valid, but beyond what the method can do in the time and the memory that it has.
     #[error("{0}")]
     OutOfReach(String),
+    /// The processor or the operating system did not let the work run.
+    #[error("{0}")]
+    System(String),
     /// The request is valid, and nothing meets it.
     #[error("{0}")]
     NoAnswer(String),
@@ -38,3 +41,11 @@ macro_rules! refuse {
     };
 }
 pub(crate) use refuse;
+
+/// Returns [`Error::OutOfReach`] with a formatted message.
+macro_rules! out_of_reach {
+    ($($message:tt)*) => {
+        return Err($crate::error::Error::OutOfReach(format!($($message)*)))
+    };
+}
+pub(crate) use out_of_reach;

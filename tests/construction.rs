@@ -2,8 +2,10 @@
 
 mod common;
 
+use std::time::Duration;
+
 use common::{assert_refused, command, direct_order, feed, is_prime, object, objects, output, run};
-use seacount::{Integer, Invariant, Options, classpoly, classpoly_in};
+use seacount::{CmRequest, Curve, Error, Integer, Invariant, Options, classpoly, classpoly_in, cm_curves};
 use serde_json::Value;
 
 fn small(value: &Value) -> i64 {
@@ -52,6 +54,42 @@ fn large_orders_and_cycles_count_to_what_was_asked() {
     let mut openssl = std::process::Command::new("openssl");
     openssl.args(["ecparam", "-check", "-noout"]);
     assert_eq!(feed(openssl, output("cm -11 --bits 160 --seed 1 --format pem").as_bytes()).status, Some(0));
+}
+
+#[test]
+fn the_order_p_plus_1_gives_a_supersingular_curve() {
+    // PARI: the first of −3, −4, −7, −11, −19, −23, … with kronecker(D, p) = −1.
+    for (p, discriminant) in
+        [("2^127-1", -4), ("2^255-19", -7), ("2^130-5", -3), ("1208925819614629174709113", -31), ("1073741827", -4)]
+    {
+        let built = object(&format!("cm -p {p} --order p+1 --budget 0"));
+        let order = built["p"].as_str().unwrap().parse::<Integer>().unwrap() + 1u32;
+        assert_eq!((counted(&built), small(&built["discriminant"])), (order.to_string().into(), discriminant));
+    }
+}
+
+#[test]
+fn what_is_valid_but_too_large_is_out_of_reach() {
+    let options = &Options::new();
+    let mut request = CmRequest::default();
+    request.order = Some(Integer::from(1) << 4000);
+    let errors = [
+        cm_curves(&request, options).unwrap_err(),
+        classpoly(&(-1i64 << 39).into(), None, None, options).unwrap_err(),
+        classpoly(&(-1i64 << 50).into(), None, None, options).unwrap_err(),
+        seacount::estimate(&Curve::named("B-571").unwrap(), options).unwrap_err(),
+        seacount::isogenies(&Curve::named("FourQ").unwrap(), 3, options).unwrap_err(),
+    ];
+    assert!(errors.iter().all(|error| matches!(error, Error::OutOfReach(_))), "{errors:?}");
+    assert!(matches!(classpoly(&(-5).into(), None, None, options), Err(Error::Input(_))));
+}
+
+#[test]
+fn a_result_that_was_altered_is_refused_and_not_divided_by_zero() {
+    let mut built = seacount::cm(&(-23).into(), &101.into(), None, Duration::ZERO, &Options::new()).unwrap();
+    assert!(built.to_der().is_ok());
+    built.cofactor = Integer::ZERO;
+    assert!(matches!(built.to_der(), Err(Error::Input(_))));
 }
 
 #[test]

@@ -4,6 +4,7 @@ mod common;
 
 use std::collections::BTreeMap;
 use std::fs;
+use std::io::{BufRead, BufReader};
 use std::path::{Path, PathBuf};
 use std::process::{Child, Stdio};
 use std::time::Duration;
@@ -11,6 +12,7 @@ use std::time::Duration;
 use common::{Run, assert_refused, command, object, objects, output, rows, run};
 use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{RngCore, SeedableRng};
+use seacount::Shard;
 use sha3::Shake256;
 use sha3::digest::ExtendableOutput;
 use tempfile::{TempDir, tempdir};
@@ -225,6 +227,33 @@ fn a_torn_result_does_not_keep_a_shard_from_its_primes() {
     assert!(computed(&run).len() > 2 && run.err.matches("result.json is damaged").count() == 1, "{run:?}");
 }
 
+#[cfg(unix)]
+#[test]
+fn a_count_with_no_steps_to_save_says_so_at_the_start_and_when_interrupted() {
+    // This lift takes minutes.
+    let directory = tempdir().unwrap();
+    let lift = "count -p 101 --modulus z^1000-2 -a 1 -b z+1";
+    let mut child = spawn(&format!("{lift} --workdir {}", directory.path().display()));
+    let mut lines = BufReader::new(child.stderr.take().unwrap()).lines().map(Result::unwrap);
+    assert!(lines.next().unwrap().contains("by a canonical lift, and only the result"));
+    std::process::Command::new("kill").args(["-TERM", &child.id().to_string()]).status().unwrap();
+    assert!(lines.next().unwrap().contains("nothing is saved"));
+    assert!(child.wait().unwrap().code() == Some(3) && files(directory.path()).len() == 1);
+
+    for (curve, way) in [("K-163", "in a subfield"), ("B-163", "lift"), ("Curve9767", ""), ("P-256", "")] {
+        let directory = tempdir().unwrap();
+        let said = run(&format!("count --curve {curve} --prepare --workdir {}", directory.path().display())).err;
+        assert!(said.contains(way) && said.is_empty() == way.is_empty(), "{curve}: {said}");
+    }
+}
+
+#[test]
+fn a_shard_is_checked_when_it_is_deserialized() {
+    let read = |index, count| serde_json::from_value::<Shard>(serde_json::json!({"index": index, "count": count}));
+    assert_eq!(read(1, 2).unwrap(), Shard::new(1, 2).unwrap());
+    assert!(read(0, 0).is_err() && read(2, 2).is_err());
+}
+
 #[test]
 fn the_directory_alone_resumes_its_count() {
     let (directory, empty) = (fixture("count"), tempdir().unwrap());
@@ -260,13 +289,19 @@ fn the_slurm_script_submits_only_what_can_run_and_names_what_it_has_submitted() 
     let sbatch = scratch.path().join("sbatch");
     fs::write(&sbatch, "#!/bin/sh\ncase $* in *--array*) echo 4711 ;; *) exit 1 ;; esac\n").unwrap();
     fs::set_permissions(&sbatch, fs::Permissions::from_mode(0o755)).unwrap();
-    let submit = |curve: &str| -> Run {
+    let submit = |arguments: &str| -> Run {
         let mut script = std::process::Command::new(concat!(env!("CARGO_MANIFEST_DIR"), "/scripts/slurm-count"));
         script.env("PATH", format!("{}:/usr/bin:/bin", scratch.path().display()));
         script.env("SEACOUNT", env!("CARGO_BIN_EXE_seacount")).arg("4").arg(scratch.path().join("work"));
-        script.args(["count", "--curve", curve]).output().unwrap().into()
+        script.arg("count").args(arguments.split(' ')).output().unwrap().into()
     };
-    let (bad, good) = (submit("P-257"), submit("P-256"));
+    let (bad, good) = (submit("--curve P-257"), submit("--curve P-256"));
+    for (arguments, cause) in
+        [("--curve P-256 --threads 2", "CORES"), ("--threads=2 --curve P-256", "CORES"), ("-", "standard input")]
+    {
+        let run = submit(arguments);
+        assert!(run.status == Some(2) && run.err.contains(cause) && !run.err.contains("4711"), "{run:?}");
+    }
     assert!(bad.status == Some(2) && bad.err.contains("P-257") && !bad.err.contains("4711"), "{bad:?}");
     assert!(good.status == Some(3) && good.err.contains("4711"), "{good:?}");
 }

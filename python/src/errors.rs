@@ -12,7 +12,7 @@ pub fn exception(error: Error) -> PyErr {
     match error {
         Error::Input(_) => PyValueError::new_err(message),
         Error::NoAnswer(_) => NoAnswerError::new_err(message),
-        Error::OutOfReach(_) => OutOfReachError::new_err(message),
+        Error::OutOfReach(_) | Error::System(_) => OutOfReachError::new_err(message),
         Error::Io { source, .. } => match source.raw_os_error() {
             Some(number) => PyOSError::new_err((number, message)),
             None => PyOSError::new_err(message),

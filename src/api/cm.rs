@@ -25,7 +25,7 @@ use crate::search::{Goal, draw};
 pub struct CmCurve {
     /// The curve.
     pub curve: Curve,
-    /// The discriminant of its endomorphism ring.
+    /// The discriminant of its endomorphism ring, or if it is supersingular, of a quadratic order in that ring.
     pub discriminant: i64,
     /// The order of its group.
     pub order: Integer,

@@ -4,7 +4,7 @@ use std::fmt;
 
 use super::Options;
 use crate::curve::Curve;
-use crate::error::{Result, refuse};
+use crate::error::{Result, out_of_reach};
 use crate::format::record::{Record, duration};
 use crate::sea::{Phase, Plan, Start, forecast};
 
@@ -60,7 +60,7 @@ impl fmt::Display for Estimate {
 pub fn estimate(curve: &Curve, options: &Options) -> Result<Estimate> {
     options.clone().threads(1).counting(curve, |counter| {
         if counter.field.bits() > LIFT_BITS && !Plan::suits(counter.field) {
-            refuse!(
+            out_of_reach!(
                 "there is a forecast only for SEA, and this characteristic is so small that a lift counts the curve"
             );
         }

@@ -8,7 +8,7 @@ use super::{Options, parse};
 use crate::arith::{Fp, Poly};
 use crate::curve::{Curve, ShortCurve};
 use crate::endomorphism::{IsogenyClass, large_isogenies};
-use crate::error::{Result, refuse};
+use crate::error::{Result, out_of_reach};
 use crate::format::polynomial::in_x_over;
 use crate::format::record::Record;
 use crate::isogeny::{self, Fraction, Maps, rational_isogenies};
@@ -130,7 +130,7 @@ impl fmt::Display for Isogeny {
 
 pub(super) fn check_characteristic(curve: &Curve) -> Result<()> {
     if *curve.p() <= 3 {
-        refuse!("p is 2 or 3, where a curve has no short Weierstrass form to normalize an isogeny on");
+        out_of_reach!("p is 2 or 3, where a curve has no short Weierstrass form to normalize an isogeny on");
     }
     Ok(())
 }

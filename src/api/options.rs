@@ -7,7 +7,7 @@ use super::Progress;
 use super::progress::{CountWatch, StageWatch};
 use crate::arith::{Field, Stop, parallel};
 use crate::curve::Curve;
-use crate::error::{Error, Result, refuse};
+use crate::error::{Error, Result, out_of_reach};
 use crate::kernel::lanes::VectorPath;
 use crate::modpoly::{Evaluator, Invariant};
 use crate::sea::{Counter, Event};
@@ -183,7 +183,7 @@ impl Options {
         work: impl FnOnce(&Counter) -> Result<R> + Send,
     ) -> Result<R> {
         if curve.field().degree() > 1 {
-            refuse!("{command} works over prime fields only, and the curve is over an extension field");
+            out_of_reach!("{command} works over prime fields only, and the curve is over an extension field");
         }
         self.counting(curve, work)
     }

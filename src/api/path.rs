@@ -8,7 +8,7 @@ use super::isogenies::check_characteristic;
 use super::{Isogeny, Options, Progress};
 use crate::curve::Curve;
 use crate::endomorphism::{IsogenyClass, PathFinder};
-use crate::error::{Error, Result, refuse};
+use crate::error::{Error, Result, out_of_reach, refuse};
 use crate::modpoly::Evaluator;
 use crate::sea::verify;
 
@@ -34,7 +34,7 @@ pub fn path(from: &Curve, to: &Curve, budget: Duration, options: &Options) -> Re
         refuse!("the two curves are over different fields, or over one field with different moduli");
     }
     if degree > 2 {
-        refuse!("{FIELDS}; the curves are over an extension field of degree {degree}");
+        out_of_reach!("{FIELDS}; the curves are over an extension field of degree {degree}");
     }
     check_characteristic(from)?;
     options.counting(from, |counter| {
@@ -55,11 +55,11 @@ pub fn path(from: &Curve, to: &Curve, budget: Duration, options: &Options) -> Re
         } else if *trace.as_abs() == Integer::from(p << 1) || from.isomorphism_to(to).is_some() {
             finder.over_quadratic_field(from, to)?
         } else if trace.is_divisible(p) {
-            refuse!(
+            out_of_reach!(
                 "the curves are conjugate twists with j = 0 or 1728, and every isogeny between them is inseparable"
             );
         } else {
-            refuse!("{FIELDS}; the curves are ordinary, over an extension field");
+            out_of_reach!("{FIELDS}; the curves are ordinary, over an extension field");
         };
         let Some(scale) = chain.end().isomorphism_to(to).filter(|_| chain.holds()) else {
             return Err(Error::Internal("the chain of isogenies does not lead to the curve".into()));

@@ -34,7 +34,7 @@ impl PointOrder {
 
     /// Why it is not known.
     pub fn obstacle(&self) -> Option<String> {
-        let rest = Integer::from(&self.divides / &self.multiple_of);
+        let rest = (!self.multiple_of.is_zero()).then(|| Integer::from(&self.divides / &self.multiple_of))?;
         (rest > 1).then(|| {
             format!("only a multiple of the point's order is known: {rest} was not factored within the budget")
         })

@@ -142,6 +142,7 @@ impl<'a> CountWatch<'a> {
                 }
                 self.options.detail(|| format!("{} ({:.2?}{bits})", story(congruence), profile.total()));
             }
+            Event::Lifting => self.options.detail(|| "the primes below p are too few; lifting".into()),
             Event::Searching { additions, atkin_primes } => {
                 self.options
                     .detail(|| format!("match and sort: {atkin_primes} Atkin primes, about {additions:.0} additions"));

@@ -14,7 +14,8 @@ use crate::sea::Kind;
 
 /// A directory in which a count or a search is saved, so that it can be resumed and shared between machines.
 ///
-/// What a user should know about its files goes to [`Options::on_warning`].
+/// What a user should know about its files goes to [`Options::on_warning`]. So does a word at the start of a count
+/// whose method has no steps to save.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct WorkDirectory(PathBuf);
 
@@ -37,6 +38,11 @@ impl WorkDirectory {
     /// The seed of its search, if it has one.
     pub fn seed(&self) -> Result<Option<String>> {
         job::saved_seed(&self.0)
+    }
+
+    /// Whether any finished step is saved in it, which a later run need not repeat.
+    pub fn holds_work(&self) -> bool {
+        job::Directory::holds_work(&self.0)
     }
 
     /// Sets it up for a curve, or checks that it is that curve's, and counts nothing.

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::parallel;
-use crate::error::{Result, refuse};
+use crate::error::{Result, out_of_reach};
 
 /// What is assumed where the system does not tell.
 const DEFAULT_BYTES: f64 = 16e9;
@@ -64,7 +64,7 @@ pub fn require(bytes: f64, what: &str) -> Result<()> {
     /// Less than this is not worth asking the system about.
     const SMALL: f64 = 1e8;
     if bytes > SMALL && bytes > available() {
-        refuse!(
+        out_of_reach!(
             "{what} is too large for memory: it needs about {:.1} GB, and {:.1} GB is available",
             bytes / 1e9,
             available() / 1e9

@@ -98,7 +98,7 @@ fn take_pool(threads: usize) -> Result<Pool> {
     let builder = rayon::ThreadPoolBuilder::new().num_threads(threads);
     match builder.start_handler(move |_| THREADS.set(threads)).exit_handler(|_| release_thread_caches()).build() {
         Ok(threads) => Ok(Pool { threads, process: std::process::id() }),
-        Err(cause) => Err(Error::OutOfReach(format!("cannot start {threads} threads: {cause}"))),
+        Err(cause) => Err(Error::System(format!("cannot start {threads} threads: {cause}"))),
     }
 }
 

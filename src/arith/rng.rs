@@ -27,7 +27,7 @@ impl Rng {
     pub fn unpredictable() -> Result<Self> {
         let mut key = [0; 32];
         getrandom::fill(&mut key)
-            .map_err(|cause| Error::OutOfReach(format!("the system gives no random bytes: {cause}")))?;
+            .map_err(|cause| Error::System(format!("the system gives no random bytes: {cause}")))?;
         Ok(Self(ChaCha8Rng::from_seed(key)))
     }
 

@@ -102,7 +102,9 @@ impl Printer<'_> {
                     output::tell(format_args!("warning: {}{warning}", self.place(&row)));
                 }
             }
-            Err(Error::Input(cause)) if self.is_single => refuse!("{}{cause}", self.place(&row)),
+            Err(Error::Input(cause) | Error::OutOfReach(cause)) if self.is_single => {
+                refuse!("{}{cause}", self.place(&row))
+            }
             Err(_) if self.is_single => return row.result.map(drop),
             Err(error) => {
                 self.exit = self.exit.max(Exit::of(error));

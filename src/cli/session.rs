@@ -21,7 +21,7 @@ impl Exit {
     pub fn of(error: &Error) -> Self {
         match error {
             Error::NoAnswer(_) => Self::No,
-            Error::Input(_) => Self::BadInput,
+            Error::Input(_) | Error::OutOfReach(_) => Self::BadInput,
             _ => Self::Failed,
         }
     }

@@ -37,12 +37,17 @@ impl WorkdirArgs {
 }
 
 fn how_to_resume(directory: &WorkDirectory) -> String {
-    format!("interrupted; the work so far is saved in {}, and the same command resumes it", directory.path().display())
+    let path = directory.path().display();
+    if directory.holds_work() {
+        format!("interrupted; the finished steps are saved in {path}, and the same command resumes it")
+    } else {
+        format!("interrupted; nothing is saved in {path}, so the same command starts again")
+    }
 }
 
 /// Runs saved work so that Ctrl-C or a termination signal stops it with a word on how to resume.
 pub fn interruptible<R>(session: &Session, directory: &WorkDirectory, work: impl FnOnce() -> Result<R>) -> Result<R> {
-    let (canceller, message) = (session.canceller.clone(), how_to_resume(directory));
+    let (canceller, watched) = (session.canceller.clone(), directory.clone());
     // A signal that the caller has set to be ignored, as `nohup` does, stays ignored.
     let heeded = [SIGINT, SIGTERM, SIGHUP].into_iter().filter(|&signal| !api::process::is_ignored(signal));
     // If there can be no handler, the signal ends the process, which the directory survives too.
@@ -51,14 +56,14 @@ pub fn interruptible<R>(session: &Session, directory: &WorkDirectory, work: impl
             signals.forever().next();
             canceller.cancel();
             std::thread::sleep(GRACE);
-            tell(&message);
+            tell(how_to_resume(&watched));
             std::process::exit(Exit::Failed as i32);
         });
     }
     work().map_err(|error| match error {
-        Error::Cancelled => Error::OutOfReach(how_to_resume(directory)),
+        Error::Cancelled => Error::System(how_to_resume(directory)),
         Error::Io { context, source } if source.kind() != std::io::ErrorKind::BrokenPipe => {
-            Error::OutOfReach(format!("{context}: {source}; what was saved is safe, and the same command resumes it"))
+            Error::System(format!("{context}: {source}; what was saved is safe, and the same command resumes it"))
         }
         other => other,
     })

@@ -6,7 +6,7 @@ use rug::Integer;
 
 use super::QuadraticForm;
 use crate::arith::small::{gcd, primes_from};
-use crate::error::{Result, refuse};
+use crate::error::{Result, out_of_reach, refuse};
 
 /// The largest |D| accepted. The class polynomial is then already far beyond any memory.
 pub const MAX_DISCRIMINANT: i64 = 1 << 40;
@@ -17,7 +17,7 @@ pub fn check_discriminant(d: &Integer) -> Result<i64> {
         refuse!("D is not a discriminant of an imaginary quadratic order: it must be negative and 0 or 1 mod 4");
     }
     let Some(d) = d.to_i64().filter(|&d| d >= -MAX_DISCRIMINANT) else {
-        refuse!("|D| is too large; the limit is 2^40")
+        out_of_reach!("|D| is too large; the limit is 2^40")
     };
     Ok(d)
 }

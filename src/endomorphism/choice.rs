@@ -5,10 +5,10 @@ use std::time::Instant;
 use rug::Integer;
 
 use crate::arith::factor::Factorization;
-use crate::arith::small::factor;
+use crate::arith::small::{factor, primes_from};
 use crate::arith::{Field, Stop, is_probable_prime};
 use crate::cm::{MAX_DISCRIMINANT, PrimePower, fundamental_part, traces, traces_of_norm};
-use crate::error::{Error, Result, refuse};
+use crate::error::{Error, Result, out_of_reach};
 use crate::kernel::lanes::VectorPath;
 
 /// A search goes through the discriminants this far. Beyond, the class polynomial would take hours.
@@ -25,7 +25,7 @@ pub struct Choice {
 
 pub fn check_size(bits: u32) -> Result<()> {
     if bits > MAX_SEARCH_BITS {
-        refuse!("the search for a field or a discriminant has a limit of {MAX_SEARCH_BITS} bits");
+        out_of_reach!("the search for a field or a discriminant has a limit of {MAX_SEARCH_BITS} bits");
     }
     Ok(())
 }
@@ -78,7 +78,7 @@ pub fn first_prime_order(p: &Integer, path: VectorPath, stop: &Stop) -> Result<C
 }
 
 fn too_far() -> Error {
-    Error::Input(format!("D is too large: none down to -{MAX_SEARCHED} serves"))
+    Error::OutOfReach(format!("D is too large: none down to -{MAX_SEARCHED} serves"))
 }
 
 /// A field that `accepts` takes for a given order N, by Bröker and Stevenhagen: if 4N = x² − D·y² and p = N + 1 − x is prime, then
@@ -94,7 +94,7 @@ pub fn field_for_order(
     check_size(order.significant_bits())?;
     let factorization = Factorization::new(order, deadline);
     if !factorization.is_complete() {
-        refuse!(
+        out_of_reach!(
             "finding a field needs the factors of the order, and {} was not factored within --budget",
             factorization.rest()
         );
@@ -121,11 +121,22 @@ pub fn field_for_order(
     }
 }
 
-/// The fundamental discriminant of the curves over F_p that have this order.
+/// A discriminant whose class polynomial has a root in F_p that is supersingular, by Bröker's method. Where p is inert
+/// every root is supersingular, and one lies in F_p if the class number is odd, as it is for −4 and for −q with a prime q.
+fn supersingular_discriminant(p: &Integer) -> i64 {
+    let primes = primes_from(7).filter(|q| q % 4 == 3).map(|q| -(q as i64));
+    [-3, -4].into_iter().chain(primes).find(|&d| Integer::from(d).kronecker(p) < 0).expect("half of them are inert")
+}
+
+/// The fundamental discriminant of the curves over F_p that have this order. For p + 1 that is −p or −4p, and where
+/// those are too large, it is the discriminant of other endomorphisms of such a curve.
 pub fn discriminant_for_order(p: &Integer, order: &Integer, deadline: Instant) -> Result<Choice> {
     let gap = Integer::from(p << 2) - (Integer::from(p - order) + 1u32).square();
     if gap <= 0 {
         return Err(Error::NoAnswer("no curve over F_p has that order: it is more than 2√p from p + 1".into()));
+    }
+    if *p > MAX_SEARCHED / 4 && Integer::from(p + 1) == *order {
+        return Ok(Choice { p: p.clone(), discriminant: supersingular_discriminant(p), order: order.clone() });
     }
     let core = |factors: &Factorization| -> Integer {
         factors.primes.iter().filter(|(_, exponent)| *exponent % 2 == 1).map(|(q, _)| q).product()
@@ -138,12 +149,14 @@ pub fn discriminant_for_order(p: &Integer, order: &Integer, deadline: Instant) -
     let core = core(&factors);
     let magnitude = if core.mod_u(4) == 3 || is_open(&factors) { core } else { core * 4 };
     match magnitude.to_i64().filter(|&magnitude| magnitude <= MAX_DISCRIMINANT) {
-        Some(_) if is_open(&factors) => refuse!(
+        Some(_) if is_open(&factors) => out_of_reach!(
             "D is too large, as far as --budget allows to tell: 4p - t^2 has a composite factor of {} bits that is no square",
             factors.rest().significant_bits()
         ),
         Some(magnitude) => Ok(Choice { p: p.clone(), discriminant: -magnitude, order: order.clone() }),
-        None => refuse!("D is too large: it has {} bits or more, and the limit is 2^40", magnitude.significant_bits()),
+        None => {
+            out_of_reach!("D is too large: it has {} bits or more, and the limit is 2^40", magnitude.significant_bits())
+        }
     }
 }
 

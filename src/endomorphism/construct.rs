@@ -31,8 +31,8 @@ fn some_j<'f>(polynomial: &Poly<'f>, invariant: ClassInvariant, stop: &Stop) -> 
     Ok(invariants)
 }
 
-/// A curve with a root of H_D as its j-invariant and with this trace, which must be one of `cm::traces`. The
-/// twist is chosen by the same test on points that every count passes, not by a formula.
+/// A curve with a root of H_D as its j-invariant and with this trace, which must be one of `cm::traces`, or 0 if
+/// the root is supersingular. The twist is chosen by the same test on points that every count passes, not by a formula.
 pub fn cm_curve(field: &Field, discriminant: i64, trace: &Integer, stop: &Stop, progress: Progress) -> Result<Curve> {
     let (p, smallest) = (field.p(), ClassInvariant::smallest(discriminant));
     // Where even the smallest invariant would not fit in memory, j's CRT method may.

@@ -14,7 +14,7 @@ use super::ring::{Factor, FrobeniusOrder, Ring, RingFinder};
 use crate::arith::Poly;
 use crate::arith::factor::deadline;
 use crate::curve::ShortCurve;
-use crate::error::{Result, refuse};
+use crate::error::{Result, out_of_reach};
 use crate::isogeny::{Chain, Graph, Isogeny, seconds_to_subfield, walk_to_subfield};
 
 /// The time for factoring t² − 4p. A discriminant that is within reach comes out sooner.
@@ -54,7 +54,7 @@ impl PathFinder<'_> {
                 ..1e300 => format!("about 2^{:.0} seconds", seconds.log2()),
                 _ => "more than 2^1000 seconds".into(),
             };
-            refuse!(
+            out_of_reach!(
                 "out of reach: {} would take {cost} on one core, and the budget is {} seconds",
                 work(),
                 self.budget.as_secs_f64()
@@ -79,7 +79,7 @@ impl PathFinder<'_> {
         for chain in chains.iter() {
             let Ring { conductor, obstacles, .. } = finder.ring(chain.end())?;
             if !obstacles.is_empty() {
-                refuse!("out of reach: the ring of a curve is not known, since {}", obstacles.join("; "));
+                out_of_reach!("out of reach: the ring of a curve is not known, since {}", obstacles.join("; "));
             }
             conductors.push(conductor);
         }

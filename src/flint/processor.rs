@@ -15,7 +15,7 @@ pub fn check_processor() -> Result<()> {
     if is_able {
         return Ok(());
     }
-    Err(Error::OutOfReach(
+    Err(Error::System(
         "this build needs a processor with AVX2, FMA and BMI2, and this one lacks them; a build from source on this \
          machine will run, more slowly"
             .into(),

@@ -49,6 +49,9 @@ impl<'a> Parameters<'a> {
         base_point: Option<&'a [Integer; 2]>,
     ) -> Result<Self> {
         let Some(base_point) = base_point else { refuse!("the curve has no affine point of prime order to write") };
+        if *cofactor < 1 || !order.is_divisible(cofactor) {
+            refuse!("the cofactor must be a positive divisor of the order");
+        }
         let field = curve.plain_field();
         let coefficients = match curve.model() {
             Model::Binary { a, b } => [a.clone(), b.clone()],

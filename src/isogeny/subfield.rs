@@ -142,7 +142,7 @@ pub fn walk_to_subfield<'f>(curve: &ShortCurve<'f>, stop: &Stop) -> Result<Chain
         return Ok(chain);
     }
     let Some(p) = field.p().to_u64() else {
-        return Err(Error::Input("the search for a curve over F_p is too long: the limit for p is 2^64".into()));
+        return Err(Error::OutOfReach("the search for a curve over F_p is too long: the limit for p is 2^64".into()));
     };
     let (root, word) = (pure_root(field), |x: Fp| x.to_integer().to_u64_wrapping());
     let k = Quadratic::new(p, word(root.square()));

@@ -9,7 +9,7 @@ use rug::Integer;
 use super::Isogeny;
 use crate::arith::{Field, FiniteField, Fp, MAX_DEGREE, Poly, Rng, Stop};
 use crate::curve::{Affine, Group, Point, ShortCurve, extended_trace};
-use crate::error::{Error, Result, refuse};
+use crate::error::{Error, Result, out_of_reach};
 
 /// Nearly half of all abscissas lead to the kernel, and even in the smallest fields a tenth.
 const ATTEMPTS: usize = 1024;
@@ -82,7 +82,7 @@ impl Eigenline {
     pub fn isogeny<'f>(&self, curve: &ShortCurve<'f>, trace: &Integer, stop: &Stop) -> Result<Isogeny<'f>> {
         let (p, k) = (curve.field().p(), self.degree());
         if k > MAX_DEGREE {
-            refuse!(
+            out_of_reach!(
                 "p is so small that the kernel must be found in an extension of degree {k}; the limit is {MAX_DEGREE}"
             );
         }

@@ -12,7 +12,8 @@ use crate::arith::{Field, FiniteField};
 use crate::curve::{Curve, Model};
 use crate::error::{Error, Result, refuse};
 use crate::sea::{
-    Collected, Congruence, Counter, Event, Kind, Method, Next, Plan, Planner, Policy, Profile, Start, Trace, verify,
+    BY_LIFT, Collected, Congruence, Counter, Event, Kind, Method, Next, Plan, Planner, Policy, Profile, Start, Trace,
+    verify, way_without_primes,
 };
 
 pub const RESULT: &str = "result.json";
@@ -72,7 +73,18 @@ impl<'a> CountJob<'a> {
         let ainvs = curve.long(&curve.plain_field()).coefficients.map(|a| a.to_integer().to_string());
         let modulus = curve.field().modulus().unwrap_or_default().iter().map(Integer::to_string).collect();
         let manifest = Manifest::Count(SavedCurve { p: curve.p().to_string(), ainvs, modulus });
-        Ok(Self { directory: Directory::open(path, &manifest, notice)?, curve })
+        let job = Self { directory: Directory::open(path, &manifest, notice)?, curve };
+        if job.directory.names(RESULT)?.is_empty() {
+            way_without_primes(curve, &curve.plain_field())?.into_iter().for_each(|way| job.warn_unsaved(way));
+        }
+        Ok(job)
+    }
+
+    fn warn_unsaved(&self, way: &str) {
+        (self.directory.notice)(format!(
+            "this curve is counted {way}, and only the result of that is saved: an interruption loses the work, and \
+             shards cannot share it"
+        ));
     }
 
     /// The saved trace, if there is one and it passes the same test as a new one.
@@ -91,8 +103,10 @@ impl<'a> CountJob<'a> {
     /// Runs `work` with a counter that saves its primes and its exponentiations.
     fn saving<R>(&self, counter: &Counter, work: impl FnOnce(&Counter) -> R) -> R {
         let observer = |event: &Event| {
-            if let Event::Prime { congruence, profile, .. } = event {
-                self.directory.save_prime(congruence, profile)?;
+            match event {
+                Event::Prime { congruence, profile, .. } => self.directory.save_prime(congruence, profile)?,
+                Event::Lifting => self.warn_unsaved(BY_LIFT),
+                _ => {}
             }
             counter.tell(event)
         };

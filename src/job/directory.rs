@@ -158,13 +158,21 @@ impl<'a> Directory<'a> {
 
     /// The contents of the sound files that start with `prefix`, whatever job they belong to.
     pub fn peek<T: DeserializeOwned>(path: &Path, prefix: &str) -> Vec<T> {
-        let names =
-            Self { path: path.into(), fingerprint: String::new(), notice: &|_| {} }.names(prefix).unwrap_or_default();
+        let names = Self::of_any_job(path).names(prefix).unwrap_or_default();
         let content = |name: String| match read(&path.join(name)) {
             Ok(Reading::Sound(envelope)) => serde_json::from_value(envelope.content).ok(),
             _ => None,
         };
         names.into_iter().filter_map(content).collect()
+    }
+
+    /// Whether there is any file of a job beside its manifest.
+    pub fn holds_work(path: &Path) -> bool {
+        Self::of_any_job(path).names("").is_ok_and(|names| !names.is_empty())
+    }
+
+    fn of_any_job(path: &Path) -> Self {
+        Self { path: path.into(), fingerprint: String::new(), notice: &|_| {} }
     }
 
     /// A directory to read from. Nothing is checked or written.

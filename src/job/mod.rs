@@ -11,6 +11,7 @@ mod status;
 use std::str::FromStr;
 
 pub use count::{CountJob, saved_curve};
+pub use directory::Directory;
 pub use search::{SearchJob, saved_seed};
 pub use status::{Status, status};
 
@@ -20,9 +21,25 @@ const RULE: &str = "a shard is I/N with 0 <= I < N";
 
 /// One of N processes that share a work directory.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[serde(try_from = "UncheckedShard")]
 pub struct Shard {
     index: u32,
     count: u32,
+}
+
+#[derive(serde::Deserialize)]
+#[serde(rename = "Shard")]
+struct UncheckedShard {
+    index: u32,
+    count: u32,
+}
+
+impl TryFrom<UncheckedShard> for Shard {
+    type Error = Error;
+
+    fn try_from(UncheckedShard { index, count }: UncheckedShard) -> Result<Self> {
+        Self::new(index, count)
+    }
 }
 
 impl Shard {

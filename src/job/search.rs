@@ -79,7 +79,7 @@ impl<'a> SearchJob<'a> {
                 let hits: Vec<Hit> = frontier.hits.iter().map(parse).collect::<Option<_>>()?;
                 let is_sound =
                     |hit: &Hit| coverage.hits.get(&hit.index) == Some(hit) || self.searcher.found(hit).is_some();
-                (frontier.shard.index < frontier.shard.count && hits.iter().all(is_sound)).then_some((frontier, hits))
+                hits.iter().all(is_sound).then_some((frontier, hits))
             };
             match if unusable.contains(&name) { None } else { self.directory.load(&name, check)? } {
                 Some((frontier, hits)) => {

@@ -43,10 +43,7 @@ pub fn status(path: &Path, vector_path: VectorPath, notice: Notice) -> Result<St
             // Shards of different divisions overlap, so the division that has come furthest is reported.
             let (mut tried, mut hits) = (std::collections::BTreeMap::<u32, u64>::new(), BTreeSet::new());
             for name in directory.names("search-")? {
-                let is_sound = |frontier: &Frontier| frontier.shard.index < frontier.shard.count;
-                if let Some(Frontier { shard, next, hits: own, .. }) =
-                    directory.load(&name, |frontier| Some(frontier).filter(is_sound))?
-                {
+                if let Some(Frontier { shard, next, hits: own, .. }) = directory.load(&name, Some)? {
                     *tried.entry(shard.count).or_default() +=
                         next.saturating_sub(shard.index.into()).div_ceil(shard.count.into());
                     hits.extend(own.into_iter().map(|(index, _)| index));

@@ -4,7 +4,7 @@ use std::time::Instant;
 
 use rug::Integer;
 
-use super::direct::trace_if_small;
+use super::direct::{DIRECT_BOUND, trace_if_small};
 use super::match_sort::find_trace;
 use super::method::{Method, Trace};
 use super::planner::{Plan, Planner};
@@ -22,6 +22,9 @@ use crate::modpoly::{Evaluator, ModularPoint};
 
 /// When the primes below p run out this many bits short, a lift is quicker than the final search.
 const SHORTFALL_BITS: f64 = 10.0;
+
+/// One of the ways of [`way_without_primes`].
+pub const BY_LIFT: &str = "by a canonical lift";
 
 /// What a first look at a curve shows.
 pub enum Start<'f> {
@@ -189,6 +192,7 @@ impl<'a> Counter<'a> {
     /// The final search alone.
     pub fn search(&self, point: &ModularPoint<'a>, planner: &Planner) -> Result<Option<Trace>> {
         if self.field.degree() > 2 && planner.shortfall() > SHORTFALL_BITS {
+            self.tell(&Event::Lifting)?;
             return self.by_lift(point.curve(), point.j(), None);
         }
         let layout = planner.layout().ok_or_else(failed_check)?;
@@ -223,6 +227,21 @@ impl<'a> Counter<'a> {
             (None, _) => congruence.values.iter().map(|t| t % l).collect(),
         })
     }
+}
+
+/// How a curve over an extension is counted, if that is by no primes of its own and not at once.
+pub fn way_without_primes(curve: &Curve, field: &Field) -> Result<Option<&'static str>> {
+    if field.degree() == 1 || *field.order() < DIRECT_BOUND {
+        return Ok(None);
+    }
+    let j = curve.long(field).j_invariant();
+    Ok(if discriminant_of_automorphisms(&j).is_some() {
+        Some("from its automorphisms")
+    } else if Subfield::of(&j)?.is_some() {
+        Some("in a subfield")
+    } else {
+        (!Plan::suits(field)).then_some(BY_LIFT)
+    })
 }
 
 /// −3 for j = 0 and −4 for j = 1728.

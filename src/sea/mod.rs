@@ -26,7 +26,7 @@ mod units;
 pub mod verify;
 
 pub use congruence::{Congruence, Kind};
-pub use count::{Counter, Start, failed_check};
+pub use count::{BY_LIFT, Counter, Start, failed_check, way_without_primes};
 #[cfg(test)]
 pub use direct::direct_trace;
 pub use direct::trace_if_small;

@@ -17,6 +17,8 @@ pub enum Event<'a> {
     Started(Standing),
     /// A prime is finished. There is no standing if it was taken alone.
     Prime { congruence: &'a Congruence, profile: &'a Profile, standing: Option<Standing> },
+    /// The primes have run out, and a lift begins that has no use for them.
+    Lifting,
     /// The final search begins.
     Searching { additions: f64, atkin_primes: usize },
     /// The final search and the check of its result are over.

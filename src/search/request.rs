@@ -7,7 +7,7 @@ use super::{Procedure, Published, feasible};
 use crate::arith::MAX_FIELD_BITS;
 use crate::arith::{FiniteField, is_probable_prime};
 use crate::curve::Form;
-use crate::error::{Result, refuse};
+use crate::error::{Result, out_of_reach, refuse};
 
 /// Where the coefficient that varies comes from: b for Weierstrass, a for Montgomery and d for Edwards curves.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -68,7 +68,7 @@ impl Goal {
             .take(MAX_PRIMES)
             .find(|p| feasible::obstacle(self, p).is_none() && accepts(p));
         let Some(p) = found else {
-            refuse!("no prime of {bits} bits was found over which a curve can meet the request; give one with -p")
+            out_of_reach!("no prime of {bits} bits was found over which a curve can meet the request; give one with -p")
         };
         Ok(p)
     }
