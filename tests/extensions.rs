@@ -182,6 +182,17 @@ fn a_binary_search_writes_what_openssl_accepts() {
 }
 
 #[test]
+fn a_field_of_a_high_degree_is_counted_without_its_modulus_and_the_search_can_be_cancelled() {
+    // PARI: t = ellap(ellinit([1, 3], p)); (p^2047 + 1 - polsym(x^2 - t*x + p, 2047)[2048]) % 10^30.
+    assert!(output("count -p 2^61-1 -a 1 -b 3 --degree 2047").ends_with("341987967664640338994889744700"));
+    let (field, canceller) = (FiniteField::of_degree((1u64 << 61) - 1, 2047).unwrap(), seacount::Canceller::new());
+    let options = Options::new().cancelled_by(&canceller);
+    let choice = std::thread::spawn(move || field.choose_modulus(&options));
+    canceller.cancel();
+    assert!(matches!(choice.join().unwrap(), Err(seacount::Error::Cancelled)));
+}
+
+#[test]
 fn a_scan_finds_exactly_the_curves_that_direct_counts_find() {
     for (p, degree, cofactor) in [(2, 14, 2), (2, 13, 4), (3, 9, 1), (3, 10, 3), (5, 7, 1), (23, 3, 1), (101, 2, 2)] {
         let field = FiniteField::of_degree(p, degree).unwrap();

@@ -4,9 +4,10 @@ from collections.abc import Iterable
 from typing import Literal, overload
 
 from . import _native
-from ._curve import CurveLike, handle
+from ._curve import Curve, CurveLike, handle
+from ._errors import OutOfReachError
 from ._numbers import Number, text, texts
-from ._results import Count, Estimate, Info, PointOrder, StandardCurve, Status, TraceResidues, Verification
+from ._results import Count, Estimate, Info, PointOrder, StandardCurve, Status, TraceResidues, Verification, about
 from ._settings import Directory, ProgressOption, Settings, saving
 
 Evaluator = Literal["weber", "gamma2", "classical"]
@@ -49,9 +50,10 @@ def count(
     With a `workdir` the count is saved as it goes, and the same call resumes it. With `shard=(i, n)` only that share
     is done and None is returned; a call without it then finishes. `evaluator` forces Algorithm 1 in one invariant.
     """
+    curve = Curve.of(curve)
     with Settings(threads, progress, evaluator) as settings:
         answer = _native.count(handle(curve), saving(workdir, shard), settings)
-    return None if answer is None else Count(answer)
+    return None if answer is None else about(curve, Count(answer))
 
 
 def estimate(curve: CurveLike, *, evaluator: Evaluator | None = None) -> Estimate:
@@ -68,8 +70,9 @@ def trace_mod(
     progress: ProgressOption = False,
 ) -> TraceResidues:
     """The possible values of the trace modulo a prime of at most 200,000."""
+    curve = Curve.of(curve)
     with Settings(threads, progress, evaluator) as settings:
-        return TraceResidues(_native.trace_mod(text(level, "level"), handle(curve), settings))
+        return about(curve, TraceResidues(_native.trace_mod(text(level, "level"), handle(curve), settings)))
 
 
 def verify(
@@ -90,8 +93,9 @@ def verify(
     if isinstance(factors, str):
         raise TypeError("factors must be a list")
     primes = [text(factor, "each factor") for factor in factors]
-    claim = texts(order=order, trace=trace)
-    return Verification(_native.verify(handle(curve), claim["order"], claim["trace"], primes, Settings(threads)))
+    curve, claim = Curve.of(curve), texts(order=order, trace=trace)
+    answer = _native.verify(handle(curve), claim["order"], claim["trace"], primes, Settings(threads))
+    return about(curve, Verification(answer))
 
 
 def info(
@@ -101,8 +105,9 @@ def info(
 
     Factoring takes at most about `budget` seconds: by default 10, and up to 120 where that settles a criterion.
     """
+    curve = Curve.of(curve)
     with Settings(threads, progress) as settings:
-        return Info(_native.info(handle(curve), budget, settings))
+        return about(curve, Info(_native.info(handle(curve), budget, settings)))
 
 
 def point_order(
@@ -120,8 +125,11 @@ def point_order(
     if isinstance(point, str) or len(point) != 2:
         raise ValueError("the point must be a pair (x, y)")
     pair = ",".join(text(coordinate, "each coordinate") for coordinate in point)
+    curve = Curve.of(curve)
+    if curve._is_tower and not all(coordinate.lstrip("-").isdigit() for coordinate in pair.split(",")):
+        raise OutOfReachError("over a tower of fields, the coordinates of a point must be integers")
     with Settings(threads, progress) as settings:
-        return PointOrder(_native.point_order(handle(curve), pair, budget, settings))
+        return about(curve, PointOrder(_native.point_order(handle(curve), pair, budget, settings)))
 
 
 def status(workdir: Directory) -> Status:

@@ -34,7 +34,7 @@ class Curve:
     """
 
     __module__ = "seacount"
-    __slots__ = ("_handle",)
+    __slots__ = ("_handle", "_is_tower")
 
     def __init__(
         self,
@@ -50,11 +50,12 @@ class Curve:
         degree: Number | None = None,
     ) -> None:
         self._handle = _native.Curve(parameters(form, ainvs, p=p, modulus=modulus, degree=degree, a=a, b=b, d=d, j=j))
+        self._is_tower = False
 
     @classmethod
     def _wrap(cls, handle: _native.Curve) -> Curve:
         curve = cls.__new__(cls)
-        curve._handle = handle
+        curve._handle, curve._is_tower = handle, False
         if handle.note:
             warnings.warn(handle.note, stacklevel=3)
         return curve
@@ -79,7 +80,10 @@ class Curve:
             return cls.named(curve)
         if isinstance(curve, os.PathLike):
             return cls._wrap(_native.Curve.parse(Path(curve).read_bytes(), os.fspath(curve), False, None))
-        return cls(**_foreign.parameters(curve))
+        arguments, is_tower = _foreign.parameters(curve)
+        made = cls(**arguments)
+        made._is_tower = is_tower
+        return made
 
     @property
     def p(self) -> int:
@@ -92,8 +96,10 @@ class Curve:
         return self._handle.name
 
     def to_dict(self) -> dict[str, Element]:
-        """The form, the field and the coefficients."""
-        return self._handle.fields()
+        """The form, the field and the coefficients. Over a tower of SageMath's, only those in F_p are given."""
+        fields = self._handle.fields()
+        hidden = _foreign.in_basis(fields) if self._is_tower else ()
+        return {key: value for key, value in fields.items() if key not in hidden}
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Curve) and self._handle.equals(other._handle)
@@ -104,9 +110,9 @@ class Curve:
     def __repr__(self) -> str:
         return f"Curve({', '.join(f'{key}={shown(value)}' for key, value in self.to_dict().items())})"
 
-    def __reduce__(self) -> tuple[Callable[[str], Curve], tuple[str]]:
+    def __reduce__(self) -> tuple[Callable[[str], Curve], tuple[str], tuple[None, dict[str, bool]]]:
         # What a file states about the group is left behind.
-        return Curve.parse, (self._handle.json(),)
+        return Curve.parse, (self._handle.json(),), (None, {"_is_tower": self._is_tower})
 
 
 class _SageCurve(Protocol):

@@ -3,7 +3,8 @@
 from typing import Literal, overload
 
 from . import _native
-from ._curve import CurveLike, handle
+from ._curve import Curve, CurveLike, handle
+from ._errors import OutOfReachError
 from ._numbers import Number, text, texts, within
 from ._results import ClassPolynomial, CmCurve, EndomorphismRing, Isogeny, ModularPolynomial, Volcano
 from ._settings import ProgressOption, Settings
@@ -106,6 +107,9 @@ def path(
 
     The last step may be an isomorphism. A search or a climb that is expected to take over `budget` seconds is refused.
     """
+    curve, to = Curve.of(curve), Curve.of(to)
+    if curve._is_tower or to._is_tower:
+        raise OutOfReachError("over a tower of fields, a path cannot be given in the curves' own basis")
     with Settings(threads, progress) as settings:
         return [Isogeny(answer) for answer in _native.path(handle(curve), handle(to), budget, maps, settings)]
 

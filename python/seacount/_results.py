@@ -1,8 +1,8 @@
 """The results of the commands. Their attributes are the fields of the command's JSON."""
 
-from typing import Any
+from typing import Any, TypeVar
 
-from . import _native
+from . import _foreign, _native
 from ._curve import Curve
 from ._numbers import Element, shown
 
@@ -24,6 +24,9 @@ class Result:
     def __eq__(self, other: object) -> bool:
         return isinstance(other, type(self)) and self.to_dict() == other.to_dict()
 
+    def __hash__(self) -> int:
+        return hash(frozenset(item for item in self.to_dict().items() if not isinstance(item[1], list | dict)))
+
     def __str__(self) -> str:
         return str(self._text)
 
@@ -44,6 +47,20 @@ class CurveResult(Result):
         """The curve."""
         assert self._curve is not None
         return self._curve
+
+
+R = TypeVar("R", bound=CurveResult)
+
+
+def about(curve: Curve, result: R) -> R:
+    """A result for this curve. A tower was counted in another basis, so what rests on that basis is left out."""
+    if curve._is_tower:
+        hidden = _foreign.in_basis(result.to_dict())
+        for key in hidden:
+            delattr(result, key)
+        result._text = "\n".join(line for line in str(result).split("\n") if line.split(" = ")[0] not in hidden)
+        result._curve = curve
+    return result
 
 
 class Count(CurveResult):

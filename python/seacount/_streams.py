@@ -2,20 +2,23 @@
 
 from __future__ import annotations
 
+import operator
 import os
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from typing import Any, Literal, TypeVar
+from typing import Any, Literal, SupportsIndex, TypeVar
 
 from . import _native
 from ._counting import Evaluator
-from ._curve import Curve, CurveLike, Form, handle, parameters
+from ._curve import Curve, CurveLike, Form, parameters
 from ._numbers import Number, text, texts, within
-from ._results import Count, Found, PrimeCount
+from ._results import Count, Found, PrimeCount, about
 from ._settings import Directory, ProgressOption, Settings, saving
 
 T = TypeVar("T")
 
 MAX_COUNT = 2**64 - 1
+SEED_BITS = 160
 # A batch reads this many curves ahead for each thread, so that a slow one holds up no other.
 CURVES_AHEAD = 64
 
@@ -60,15 +63,16 @@ class _Batch(Stream[Count]):
 
     def _begin(self, settings: Settings) -> None:
         self._batch = _native.Batch(settings)
-        self._unanswered = 0
+        self._unanswered: deque[Curve] = deque()
         self._obstacle: Exception | None = None
         super().__init__(self._batch.counts, Count, settings)
 
     def _read_ahead(self) -> None:
         try:
-            while not self._obstacle and self._unanswered < self._window:
-                self._batch.feed(handle(next(self._curves)))
-                self._unanswered += 1
+            while not self._obstacle and len(self._unanswered) < self._window:
+                curve = Curve.of(next(self._curves))
+                self._batch.feed(curve._handle)
+                self._unanswered.append(curve)
         except Exception as error:  # noqa: BLE001 (It is raised in its turn, StopIteration too.)
             self._obstacle = error
             self._batch.end()
@@ -81,14 +85,14 @@ class _Batch(Stream[Count]):
                 self._begin(self._settings)
             self._line.clear()
             raise error
-        self._unanswered -= 1
-        count = super().__next__()
+        curve = self._unanswered.popleft()
+        count = about(curve, super().__next__())
         self._done += 1
         self._line.report("counting curves", self._done, None, None)
         return count
 
     def close(self) -> None:
-        self._obstacle, self._unanswered = StopIteration(), 0
+        self._obstacle, self._unanswered = StopIteration(), deque()
         self._batch.end()
         self._line.clear()
         super().close()
@@ -130,6 +134,16 @@ def read(path: str | os.PathLike[str], *, hex: bool = False, form: Form | None =
     return Stream(_native.read(path, hex, form, settings), Curve._wrap, settings)
 
 
+def _hex_seed(seed: object) -> object:
+    """The seed of a published procedure, which is a string of bits. An integer stands for 160 of them."""
+    if not isinstance(seed, SupportsIndex):
+        return seed
+    number = operator.index(seed)
+    if not 0 <= number < 2**SEED_BITS:
+        raise ValueError(f"an integer seed must be from 0 to 2^{SEED_BITS} - 1; give a longer one as a text in hex")
+    return f"{number:0{SEED_BITS // 4}X}"
+
+
 def search(
     p: Number | None = None,
     *,
@@ -158,7 +172,8 @@ def search(
     Candidates are drawn from `seed`, or run in order from `from_` by `step` as far as `to`. The iterator ends after
     `count` curves, or when the candidates or their `limit` run out. With a `workdir` the search is saved as it goes.
     A `shard=(i, n)` yields nothing: it saves its share of `count` curves, which the search without it then gives.
-    A published `procedure` brings its own candidates and conditions; its seed, if it has one, is a text in hex.
+    A published `procedure` brings its own candidates and conditions; its seed, if it has one, is a text in hex
+    or an integer of 160 bits.
     """
     if twist_secure and twist_cofactor is not None:
         raise ValueError("twist_secure means twist_cofactor=1; give only one")
@@ -167,7 +182,8 @@ def search(
         "form": form,
         "bits": None if bits is None else within(bits, "bits", 0, 2**32 - 1),
         "limit": None if limit is None else within(limit, "limit", 0, MAX_COUNT),
-        **texts(p=p, modulus=modulus, degree=degree, a=a, seed=seed, start=from_, to=to, step=step),
+        **texts(p=p, modulus=modulus, degree=degree, a=a, start=from_, to=to, step=step),
+        **texts(seed=_hex_seed(seed) if procedure else seed),
         **texts(cofactor=cofactor, twist_cofactor=1 if twist_secure else twist_cofactor),
     }
     wanted = (1 if shard else MAX_COUNT) if count is None else within(count, "count", 1, MAX_COUNT)

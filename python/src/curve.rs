@@ -5,6 +5,10 @@ use seacount::{Entry, Error, Form, Input, Options, Reading, Recipe};
 
 use crate::answer::to_python;
 use crate::errors::{check_processor, choice, exception};
+use crate::job::{Settings, run};
+
+/// Plain numbers with this many digits in all make a curve within milliseconds.
+const INSTANT_DIGITS: usize = 1000;
 
 pub fn form(name: &str) -> Result<Form, Error> {
     let forms = [("weierstrass", Form::Weierstrass), ("montgomery", Form::Montgomery), ("edwards", Form::Edwards)];
@@ -33,6 +37,16 @@ pub struct Parameters {
 }
 
 impl Parameters {
+    /// Whether the curve is made too soon for Ctrl-C to matter. Waking a thread would then take much of the time.
+    fn is_instant(&self) -> bool {
+        let numbers =
+            || [&self.p, &self.a, &self.b, &self.d, &self.j].into_iter().flatten().chain(self.ainvs.iter().flatten());
+        self.modulus.is_none()
+            && self.degree.is_none()
+            && numbers().map(String::len).sum::<usize>() <= INSTANT_DIGITS
+            && numbers().flat_map(|text| text.bytes()).all(|byte| byte.is_ascii_digit() || byte == b'-')
+    }
+
     pub fn recipe(self) -> Result<Recipe, Error> {
         let mut recipe = Recipe::default();
         recipe.form = Some(form(&self.form)?);
@@ -68,7 +82,15 @@ impl Curve {
         self.entry.curve()
     }
 
-    fn made_by(py: Python, make: impl FnOnce() -> Result<Self, Error> + Send) -> PyResult<Self> {
+    /// Makes a curve on a worker, so that Ctrl-C is heard. Its modulus is chosen there too, since every result shows it.
+    fn made_by_worker(py: Python, make: impl FnOnce() -> Result<Self, Error> + Send + 'static) -> PyResult<Self> {
+        run(py, Settings::default(), |options, _| {
+            let made = make()?;
+            made.curve().field().choose_modulus(options).map(|()| made)
+        })
+    }
+
+    fn made_at_once(py: Python, make: impl FnOnce() -> Result<Self, Error> + Send) -> PyResult<Self> {
         check_processor()?;
         py.detach(make).map_err(exception)
     }
@@ -94,17 +116,19 @@ impl Curve {
 impl Curve {
     #[new]
     fn new(py: Python, parameters: Parameters) -> PyResult<Self> {
-        Self::made_by(py, || parameters.recipe()?.curve().map(Self::from))
+        let (is_instant, make) = (parameters.is_instant(), || parameters.recipe()?.curve().map(Self::from));
+        if is_instant { Self::made_at_once(py, make) } else { Self::made_by_worker(py, make) }
     }
 
     #[staticmethod]
     fn named(py: Python, name: String) -> PyResult<Self> {
-        Self::made_by(py, || Ok(Self { entry: Self::only_one_of(Input::named(&name)?)?.entry, name: Some(name) }))
+        Self::made_at_once(py, || Ok(Self { entry: Self::only_one_of(Input::named(&name)?)?.entry, name: Some(name) }))
     }
 
     #[staticmethod]
-    fn parse(py: Python, content: &[u8], label: &str, hex: bool, form: Option<&str>) -> PyResult<Self> {
-        Self::made_by(py, || Self::only_one_of(Input::read(content, label, reading(hex, form)?)?))
+    fn parse(py: Python, content: &[u8], label: String, hex: bool, form: Option<&str>) -> PyResult<Self> {
+        let (content, reading) = (content.to_vec(), reading(hex, form).map_err(exception)?);
+        Self::made_by_worker(py, move || Self::only_one_of(Input::read(&content[..], &label, reading)?))
     }
 
     /// If its name is in use for two curves, which one this is.

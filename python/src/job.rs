@@ -19,7 +19,7 @@ const TICK: Duration = Duration::from_millis(50);
 const GRACE: Duration = Duration::from_secs(2);
 
 /// The attributes of `seacount._settings.Settings`.
-#[derive(FromPyObject)]
+#[derive(Default, FromPyObject)]
 pub struct Settings {
     threads: usize,
     evaluator: Option<String>,

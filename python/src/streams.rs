@@ -69,7 +69,7 @@ pub fn read(path: PathBuf, hex: bool, form: Option<String>, settings: Settings) 
         seacount::for_each(
             input,
             options,
-            |entry, _| Ok(entry.clone()),
+            |entry, options| entry.curve().field().choose_modulus(options).map(|()| entry.clone()),
             |row| {
                 let place = row.line.map_or_else(|| format!("curve {}", row.number), |line| format!("line {line}"));
                 outlet.send(match row.result {

@@ -67,6 +67,11 @@ def test_integers_beyond_the_limit_of_decimal_conversion() -> None:
         (lambda: seacount.info("P-256", budget=-1), ValueError, "budget"),
         (lambda: seacount.cm(-3, 101), seacount.NoAnswerError, "no curve"),
         (lambda: seacount.classpoly(-(2**39)), ValueError, "too large for memory"),
+        (lambda: seacount.classpoly(-(2**39)), seacount.OutOfReachError, "too large for memory"),
+        (lambda: seacount.cm(order=2**4000), seacount.OutOfReachError, "limit of 2048 bits"),
+        (lambda: seacount.endring("FourQ"), seacount.OutOfReachError, "prime fields only"),
+        (lambda: seacount.search(101, procedure="x962", seed=2**160), ValueError, "text in hex"),
+        (lambda: seacount.count("BN254"), ValueError, "alt_bn128.*Fp254BNb"),
         (lambda: next(seacount.search()), ValueError, "either p or"),
         (lambda: next(seacount.search(101, form="edwards", seed=1)), ValueError, "multiples of 4"),
     ],
@@ -79,6 +84,8 @@ def test_an_exception_says_the_cause(call, kind: type[Exception], cause: str) ->
 def test_verify_and_info() -> None:
     assert seacount.verify("P-256", P256_ORDER).proved
     assert not seacount.verify("P-256", trace=5)
+    published = seacount.verify("P-256")
+    assert published and published.order == P256_ORDER and "generator order" in published.checked
     # PARI: this curve has 105 points.
     assert seacount.verify(Curve.parse("p = 101\na = 1\nb = 1\norder = 105"))
     with pytest.warns(UserWarning, match="the order is 105"):
@@ -135,6 +142,23 @@ def test_the_answers_for_curve_designers() -> None:
     assert seacount.cm(bits=40, seed=drawn.seed) == drawn
     first, second = seacount.cm(p=101, cycle=True)
     assert (direct_order(101, first.a, first.b), direct_order(second.p, second.a, second.b)) == (second.p, 101)
+
+
+def test_an_integer_seed_of_a_procedure_is_its_bits() -> None:
+    # FIPS 186-4.
+    p256 = Curve.named("P-256")
+    found = next(seacount.search(p256.p, procedure="x962", seed=0xC49D360886E704936A6678E1139D26B7819F7E90))
+    assert found.curve == p256
+    by_number, by_text = (next(seacount.search(2**89 - 1, procedure="x962", seed=s)) for s in (255, "0" * 38 + "ff"))
+    assert by_number == by_text
+
+
+def test_equal_results_are_one_key() -> None:
+    def results() -> list[object]:
+        curve = Curve(101, 1, 1)
+        return [seacount.count(curve), seacount.count(Curve(101, 1, 2)), seacount.info(curve), seacount.classpoly(-23)]
+
+    assert len({*results(), *results()}) == 4
 
 
 def test_a_search_streams_and_resumes(tmp_path: Path) -> None:

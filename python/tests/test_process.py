@@ -6,6 +6,7 @@ import os
 import signal
 import sys
 import threading
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -35,6 +36,33 @@ def test_other_threads_run_and_ctrl_c_stops_the_count(tmp_path: Path) -> None:
         seacount.count(ENDLESS, workdir=tmp_path)
     assert seacount.status(tmp_path).primes_done > 0
     assert order("secp128r1") == SECP128R1_ORDER
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda: Curve(2**61 - 1, 1, 3, degree=2047),
+        # A Mersenne prime, whose test is one long step.
+        lambda: Curve(2**44497 - 1, 1, 3),
+        lambda: Curve.parse("y^2 = x^3 + x + 3 mod 2^44497-1"),
+    ],
+)
+def test_ctrl_c_is_heard_while_a_curve_is_made(make: Callable[[], Curve]) -> None:
+    def ring(*_: object) -> None:
+        rings.append(None)
+        # Signals that wait for the end of a native call are delivered as one.
+        if len(rings) == 3:
+            raise KeyboardInterrupt
+
+    rings: list[None] = []
+    earlier = signal.signal(signal.SIGALRM, ring)
+    signal.setitimer(signal.ITIMER_REAL, 0.01, 0.01)
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            make()
+    finally:
+        signal.setitimer(signal.ITIMER_REAL, 0)
+        signal.signal(signal.SIGALRM, earlier)
 
 
 def test_progress_comes_on_the_calling_thread_and_may_stop_the_work() -> None:

@@ -1,5 +1,7 @@
 """In one process with SageMath, which has its own GMP and FLINT, and whose PARI is the oracle."""
 
+import pickle
+
 import pytest
 
 import seacount
@@ -35,7 +37,24 @@ def test_residue_rings_and_towers() -> None:
     u = tower.gen()
     squares = [y * y for y in tower]
     points = 1 + sum(squares.count(x**3 + u * x + 1) for x in tower)
-    assert seacount.count(EllipticCurve(tower, [u, 1])).order == points
+    curve = EllipticCurve(tower, [u, 1])
+    count, info = seacount.count(curve), seacount.info(curve)
+    assert (count.order, count.trace, count.b) == (points, 626 - points, 1)
+    copy = pickle.loads(pickle.dumps(count.curve))
+    others = [next(seacount.count_all([curve])), seacount.verify(curve, points), seacount.trace_mod(3, curve)]
+    for result in [count, info, count.curve, copy, seacount.count(copy), *others]:
+        assert not {"modulus", "a", "j", "gx", "gy"} & set(result.to_dict()) and "z" not in str(result)
+    assert seacount.point_order(curve, (0, 1)).point_order == curve(0, 1).order()
+    with pytest.raises(seacount.OutOfReachError, match="tower"):
+        seacount.point_order(curve, ("z", 1))
+
+
+def test_a_quotient_over_the_prime_field_keeps_its_basis() -> None:
+    x = GF(7)["x"].gen()
+    field = GF(7)["x"].quotient(x**2 + 1, "z")
+    # PARI: ellcard(ellinit([-3, z], z = ffgen(Mod(1, 7) * (x^2 + 1)))).
+    count = seacount.count(EllipticCurve(field, [-3, field.gen()]))
+    assert (count.order, count.modulus, count.b) == (48, "z^2+1", "z")
 
 
 def test_the_numbers_of_sage_pari_and_gmpy2() -> None:

@@ -9,7 +9,7 @@ use super::{Options, parse};
 use crate::curve::Curve;
 use crate::error::Result;
 use crate::format::record::Record;
-use crate::sea::{Counter, Method, Trace, one_word};
+use crate::sea::{Counter, Method, Trace, by_descent, one_word};
 
 /// The number of points of a curve. Two counts are equal if their orders and traces are.
 #[derive(Clone, Debug)]
@@ -76,7 +76,8 @@ impl PartialEq for Count {
 
 impl Eq for Count {}
 
-/// Counts the points of a curve. The order has been tried on random points of the curve and of its twist.
+/// Counts the points of a curve. The order has been tried on random points of the curve and of its twist,
+/// over F_p if the coefficients lie there.
 ///
 /// ```
 /// use seacount::{Curve, Options};
@@ -86,6 +87,9 @@ impl Eq for Count {}
 /// # Ok::<(), seacount::Error>(())
 /// ```
 pub fn count(curve: &Curve, options: &Options) -> Result<Count> {
+    if let Some(trace) = by_descent(curve, |below| Ok(count(below, options)?.trace))? {
+        return Ok(Count::new(curve, trace));
+    }
     // Over one word, the whole count takes less time than waking the threads.
     if let Some(trace) = options.is_plain()?.then(|| one_word::trace_of(curve)).flatten() {
         return Ok(Count::new(curve, trace));

@@ -5,7 +5,7 @@ use std::sync::{Arc, Once};
 
 use super::Progress;
 use super::progress::{CountWatch, StageWatch};
-use crate::arith::{Field, Stop, parallel};
+use crate::arith::{Field, FiniteField, Stop, parallel};
 use crate::curve::Curve;
 use crate::error::{Error, Result, out_of_reach};
 use crate::kernel::lanes::VectorPath;
@@ -31,6 +31,14 @@ impl Canceller {
 fn selected_path() -> Result<VectorPath> {
     crate::flint::check_processor()?;
     VectorPath::selected().map_err(Error::Input)
+}
+
+impl FiniteField {
+    /// Finds the modulus of a field that was made [by its degree](Self::of_degree) now, with these threads and this
+    /// canceller. For any other field it does nothing.
+    pub fn choose_modulus(&self, options: &Options) -> Result<()> {
+        if self.degree() == 1 { Ok(()) } else { options.run(|_| Ok(self.settle(options.stop())?)) }
+    }
 }
 
 type Listener = Option<Arc<dyn Fn(&str) + Send + Sync>>;
@@ -165,6 +173,7 @@ impl Options {
         work: impl FnOnce(&Counter) -> Result<R> + Send,
     ) -> Result<R> {
         self.run(|path| {
+            curve.field().settle(self.stop())?;
             let (field, own) = (Field::of(curve.field(), path), Evaluator::new(self.forced));
             let counter = Counter::new(&field, self.shared.as_deref().unwrap_or(&own), self.stop());
             if self.progress.is_none() && self.details.is_none() {

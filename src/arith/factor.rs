@@ -10,6 +10,7 @@ use rug::ops::Pow;
 use super::ecm::{self, IsOver};
 use super::{is_probable_prime, parallel};
 use crate::flint::factor::prime_factor;
+use crate::flint::sieve;
 use crate::kernel::lanes::VectorPath;
 
 /// Every prime below this bound is found.
@@ -87,7 +88,7 @@ impl Factorization {
             } else if is_probable_prime(&n) {
                 self.primes.insert(n, exponent);
                 pending.append(&mut self.composites);
-            } else if let Some(divisor) = n.to_u64().and_then(|_| prime_factor(&n, 1)) {
+            } else if let Some(divisor) = n.to_u64().map(|n| Integer::from(prime_factor(n))) {
                 pending.extend([(n / &divisor, exponent), (divisor, exponent)]);
             } else {
                 self.composites.push((n, exponent));
@@ -103,7 +104,7 @@ impl Factorization {
     /// Splits the smallest composite by the sieve, and says whether the sieve could run.
     pub fn sieve(&mut self) -> bool {
         self.composites.sort_by(|a, b| b.0.cmp(&a.0));
-        let Some(divisor) = self.composites.last().and_then(|(n, _)| prime_factor(n, parallel::threads())) else {
+        let Some(divisor) = self.composites.last().and_then(|(n, _)| sieve::divisor(n, parallel::threads())) else {
             return false;
         };
         let parts = self.composites.pop().map(|(n, exponent)| vec![(n / &divisor, exponent), (divisor, exponent)]);

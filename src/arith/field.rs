@@ -2,7 +2,7 @@
 
 use std::fmt;
 use std::ops::{Deref, DerefMut, Neg};
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use rug::Integer;
 use rug::integer::{IsPrime, Order};
@@ -27,6 +27,7 @@ pub fn is_probable_prime(n: &Integer) -> bool {
 /// A finite field, with the plans that its polynomial arithmetic shares.
 pub struct Field {
     definition: FiniteField,
+    extension: Option<Arc<Extension>>,
     /// The limbs of p.
     modulus: Vec<u64>,
     width: usize,
@@ -59,8 +60,9 @@ impl Field {
         let (p, extension) = (definition.p(), definition.extension());
         Self {
             definition: definition.clone(),
+            extension: extension.cloned(),
             modulus: p.as_limbs().to_vec(),
-            width: extension.map_or(p.as_limbs().len(), Extension::width),
+            width: extension.map_or(p.as_limbs().len(), |extension| extension.width()),
             path,
             context: flint::Context::new(p.as_limbs()),
             prime_field: extension.map(|_| Box::new(Self::new(p, path))),
@@ -99,7 +101,7 @@ impl Field {
 
     #[inline]
     pub(super) fn extension(&self) -> Option<&Extension> {
-        self.definition.extension()
+        self.extension.as_deref()
     }
 
     pub fn path(&self) -> VectorPath {

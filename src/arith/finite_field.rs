@@ -1,14 +1,15 @@
 //! Finite fields as users name them: a prime, and for an extension the polynomial that defines it.
 
 use std::fmt;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use rug::Integer;
+use rug::ops::Pow;
 
-use super::extension::{Extension, limbs_of};
-use super::{Field, is_probable_prime};
+use super::extension::Extension;
+use super::modulus::{SMALL_DEGREE, first_irreducible, is_irreducible, prime_field};
+use super::{Field, Stop, Stopped, is_probable_prime};
 use crate::error::{Result, refuse};
-use crate::flint;
 use crate::kernel::lanes::VectorPath;
 
 /// The largest field accepted, in bits.
@@ -47,35 +48,12 @@ pub fn check_degree(p: &Integer, degree: &Integer) -> Result<usize> {
     Ok(degree)
 }
 
-fn is_irreducible(p: &Integer, modulus: &[Integer]) -> bool {
-    let limbs = limbs_of(modulus, p);
-    match p.to_u64() {
-        Some(2) if modulus.len() > 2 => Extension::new(p, modulus.to_vec()).is_field(),
-        Some(p) => flint::word::is_irreducible(&limbs, p),
-        None => flint::irreducible_factors(&limbs, p.as_limbs())[0].len() == limbs.len(),
-    }
-}
-
-/// The trinomials and then the pentanomials, in the order in which the standards choose among them.
-fn sparse_binary_moduli(n: usize) -> impl Iterator<Item = Vec<Integer>> {
-    let trinomials = (1..=n / 2).map(|k| vec![k]);
-    let pentanomials = (3..n).flat_map(|a| (2..a).flat_map(move |b| (1..b).map(move |c| vec![a, b, c])));
-    let modulus = move |middle: Vec<usize>| (0..=n).map(|i| (i % n == 0 || middle.contains(&i)).into()).collect();
-    trinomials.chain(pentanomials).map(modulus)
-}
-
-/// z^n plus the polynomials whose coefficients are the digits of 1, 2, 3, … in a small base.
-fn small_moduli(p: &Integer, n: usize) -> impl Iterator<Item = Vec<Integer>> {
-    let base = p.to_u64().unwrap_or(u64::MAX).min(16);
-    (1u64..).map(move |mut number| {
-        let mut modulus = Vec::new();
-        for _ in 1..n {
-            modulus.push((number % base).into());
-            number /= base;
-        }
-        modulus.extend([Integer::from(number).modulo(p), 1.into()]);
-        modulus
-    })
+/// An extension of F_p.
+struct Layer {
+    degree: usize,
+    order: Integer,
+    /// The search for a modulus can take far longer than a count, so it waits until something needs one.
+    arithmetic: OnceLock<Arc<Extension>>,
 }
 
 /// A finite field: F_p, or F_p\[z\] modulo an irreducible polynomial.
@@ -85,7 +63,7 @@ fn small_moduli(p: &Integer, n: usize) -> impl Iterator<Item = Vec<Integer>> {
 #[derive(Clone)]
 pub struct FiniteField {
     p: Integer,
-    extension: Option<Arc<Extension>>,
+    layer: Option<Arc<Layer>>,
     /// What z is called in text.
     letter: Option<Arc<str>>,
 }
@@ -98,7 +76,7 @@ impl FiniteField {
     }
 
     pub(crate) fn of_checked_prime(p: Integer) -> Self {
-        Self { p, extension: None, letter: None }
+        Self { p, layer: None, letter: None }
     }
 
     /// F_p\[z\] modulo an irreducible polynomial with these coefficients, the constant first. Its degree is at most
@@ -114,28 +92,42 @@ impl FiniteField {
         };
         check_degree(p, &(modulus.len() - 1).into())?;
         let modulus: Vec<Integer> = modulus.into_iter().map(|c| (c * &inverse).modulo(p)).collect();
-        // A modulus that is given is likely to be irreducible, so an early way out gains nothing.
-        let field = prime.extended(modulus);
-        if !field.extension().is_none_or(Extension::is_field) {
+        if modulus.len() == 2 {
+            return Ok(prime);
+        }
+        let extension = Extension::new(p, modulus);
+        // The matrix of Frobenius, which a count needs anyway, decides with n³ products, and compositions with fewer.
+        let is_field = match extension.degree() > 2 * SMALL_DEGREE {
+            true => is_irreducible(&prime_field(p), extension.modulus(), &Stop::default())?,
+            false => extension.is_field(),
+        };
+        if !is_field {
             refuse!("the modulus is reducible mod p, so it defines no field");
         }
-        Ok(field)
+        Ok(prime.extended(extension.degree(), Arc::new(extension).into()))
     }
 
     /// The field of p^degree elements, with a sparse modulus that later releases will choose too.
+    ///
+    /// That is searched for when it is first needed, which for a degree in the thousands takes many seconds.
+    /// [`choose_modulus`](Self::choose_modulus) does it on several threads, and can be cancelled.
     pub fn of_degree(p: impl Into<Integer>, degree: usize) -> Result<Self> {
         let prime = Self::prime(p)?;
-        let p = &prime.p;
-        if check_degree(p, &degree.into())? == 1 {
-            return Ok(prime);
-        }
-        let sparse = (*p == 2).then(|| sparse_binary_moduli(degree)).into_iter().flatten();
-        let modulus = sparse.chain(small_moduli(p, degree)).find(|modulus| is_irreducible(p, modulus));
-        Ok(prime.extended(modulus.expect("every degree has irreducible polynomials")))
+        Ok(if check_degree(&prime.p, &degree.into())? == 1 { prime } else { prime.extended(degree, OnceLock::new()) })
     }
 
-    fn extended(&self, modulus: Vec<Integer>) -> Self {
-        Self { extension: (modulus.len() > 2).then(|| Arc::new(Extension::new(&self.p, modulus))), ..self.clone() }
+    fn extended(self, degree: usize, arithmetic: OnceLock<Arc<Extension>>) -> Self {
+        let order = self.p.clone().pow(degree as u32);
+        Self { layer: Some(Arc::new(Layer { degree, order, arithmetic })), ..self }
+    }
+
+    /// Finds the modulus, if that is still to do. No lock is held meanwhile, so a fork or a pool cannot wait on it.
+    pub(crate) fn settle(&self, stop: &Stop) -> Result<(), Stopped> {
+        if let Some(layer) = self.layer.as_ref().filter(|layer| layer.arithmetic.get().is_none()) {
+            let extension = Extension::new(&self.p, first_irreducible(&self.p, layer.degree, stop)?);
+            layer.arithmetic.get_or_init(|| Arc::new(extension));
+        }
+        Ok(())
     }
 
     pub(crate) fn with_letter(self, letter: &str) -> Self {
@@ -154,17 +146,17 @@ impl FiniteField {
 
     /// The degree over F_p.
     pub fn degree(&self) -> usize {
-        self.extension().map_or(1, Extension::degree)
+        self.layer.as_ref().map_or(1, |layer| layer.degree)
     }
 
     /// The number of elements.
     pub fn order(&self) -> &Integer {
-        self.extension().map_or(&self.p, Extension::order)
+        self.layer.as_ref().map_or(&self.p, |layer| &layer.order)
     }
 
     /// The coefficients of the monic modulus, the constant first. A prime field has none.
     pub fn modulus(&self) -> Option<&[Integer]> {
-        self.extension().map(Extension::modulus)
+        self.extension().map(|extension| extension.modulus())
     }
 
     /// The number in [0, q) of an integer's element. In an extension, a negative integer is the negative of a number.
@@ -179,16 +171,16 @@ impl FiniteField {
         Ok(if number.is_negative() { (-field.numbered(&-number)).to_integer() } else { number })
     }
 
-    #[inline]
-    pub(super) fn extension(&self) -> Option<&Extension> {
-        self.extension.as_deref()
+    pub(super) fn extension(&self) -> Option<&Arc<Extension>> {
+        self.settle(&Stop::default()).expect("nothing raises this flag");
+        self.layer.as_ref()?.arithmetic.get()
     }
 }
 
 /// Fields are equal if their moduli are, whatever their letters.
 impl PartialEq for FiniteField {
     fn eq(&self, other: &Self) -> bool {
-        self.p == other.p && self.modulus() == other.modulus()
+        self.order() == other.order() && self.modulus() == other.modulus()
     }
 }
 

@@ -15,6 +15,7 @@ pub mod fixed;
 pub mod fixed_lanes;
 mod matrices;
 pub mod memory;
+mod modulus;
 pub mod parallel;
 mod poly;
 pub mod quotient;

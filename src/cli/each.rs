@@ -138,7 +138,12 @@ impl<'a> Runner<'a> {
         let mut printer = Printer { session, label, is_single, is_spaced: self.is_spaced, exit: Exit::Done };
         let noted = |entry: &Entry, options: &Options| {
             entry.note().into_iter().for_each(|note| session.tell(format_args!("note: {note}")));
-            work(entry, options)
+            let reply = work(entry, options)?;
+            // JSON has the modulus, which the printer would have to find on one thread.
+            if session.json {
+                entry.curve().field().choose_modulus(options)?;
+            }
+            Ok(reply)
         };
         let outcome = api::for_each(input, &self.options, noted, |row| {
             if !is_single && session.bar.is_shown() {

@@ -164,9 +164,9 @@ impl Curve {
     /// Over an extension, the coefficients must be numbers in [0, q).
     pub(crate) fn with_model(field: FiniteField, model: Model) -> Result<Self> {
         let curve = Self { model: model.map(|number| number.modulo(field.order())), field };
-        let is_singular = match curve.field.degree() {
-            1 => curve.model.discriminant().is_divisible(curve.p()),
-            _ => curve.long(&curve.plain_field()).invariants.discriminant().is_zero(),
+        let is_singular = match curve.is_defined_over_prime() {
+            true => curve.model.discriminant().is_divisible(curve.p()),
+            false => curve.long(&curve.plain_field()).invariants.discriminant().is_zero(),
         };
         if is_singular {
             let zero = if curve.field.degree() == 1 { "0 mod p" } else { "0 in the field" };
@@ -188,7 +188,8 @@ impl Curve {
 
     /// The curve that PARI/GP gives for the j-invariant with this number.
     pub(crate) fn with_j(field: FiniteField, j: &Integer) -> Result<Self> {
-        let plain = Field::of(&field, VectorPath::PORTABLE);
+        let prime = FiniteField::of_checked_prime(field.p().clone());
+        let plain = Field::of(if j < field.p() { &prime } else { &field }, VectorPath::PORTABLE);
         let (j, zero, one) = (plain.numbered(j), || Integer::ZERO, || Integer::from(1));
         let model = match (field.p().to_u8(), j.inverse()) {
             (Some(2), None) => Model::Long([zero(), zero(), one(), zero(), zero()]),
@@ -214,6 +215,16 @@ impl Curve {
         &self.field
     }
 
+    fn is_defined_over_prime(&self) -> bool {
+        self.field.degree() == 1 || self.model.coefficients().into_iter().all(|(_, number)| number < self.p())
+    }
+
+    /// The same equation over F_p, if the field is larger and the coefficients lie there.
+    pub(crate) fn descended(&self) -> Option<Self> {
+        (self.field.degree() > 1 && self.is_defined_over_prime())
+            .then(|| Self { field: FiniteField::of_checked_prime(self.p().clone()), model: self.model.clone() })
+    }
+
     /// The field's arithmetic, for work that has no use for the lanes.
     pub(crate) fn plain_field(&self) -> Field {
         Field::of(&self.field, VectorPath::PORTABLE)
@@ -231,7 +242,7 @@ impl Curve {
 
     /// The j-invariant, as such a number.
     pub fn j_invariant(&self) -> Integer {
-        if self.field.degree() > 1 {
+        if !self.is_defined_over_prime() {
             return self.long(&self.plain_field()).j_invariant().to_integer();
         }
         let invariants = self.model.invariants();

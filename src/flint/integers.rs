@@ -1,6 +1,7 @@
 //! An owned vector of FLINT integers.
 
 use flint3_sys as sys;
+use rug::Integer;
 
 /// `len` non-negative `fmpz` values, freed on drop.
 pub(super) struct Integers(Vec<sys::fmpz>);
@@ -18,6 +19,12 @@ impl Integers {
             unsafe { sys::fmpz_set_ui_array(value, source.as_ptr(), width as i64) };
         }
         integers
+    }
+
+    /// One positive integer.
+    pub(super) fn of(n: &Integer) -> Self {
+        assert!(n.is_positive());
+        Self::from_limbs(n.as_limbs(), n.as_limbs().len())
     }
 
     /// Writes each integer, which must be a reduced residue, as `width` limbs.

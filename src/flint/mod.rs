@@ -14,9 +14,11 @@ pub mod limbs;
 mod modular;
 #[cfg(feature = "cli")]
 pub mod out_of_memory;
+#[cfg(test)]
 mod poly_factor;
 mod processor;
 mod recurrence;
+pub mod sieve;
 #[cfg(feature = "cli")]
 pub mod signal;
 pub mod word;
@@ -26,6 +28,7 @@ pub use clock::thread_time;
 pub use context::Context;
 pub use hilbert::BallPoly;
 pub use modular::{ModularFunction, ModularValue, Tau};
+#[cfg(test)]
 pub use poly_factor::irreducible_factors;
 pub use processor::check_processor;
 pub use recurrence::minimal_polynomial;

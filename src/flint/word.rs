@@ -42,12 +42,6 @@ impl Drop for WordPoly {
     }
 }
 
-/// Whether a polynomial of positive degree, constant coefficient first, is irreducible over F_p.
-pub fn is_irreducible(coefficients: &[u64], p: u64) -> bool {
-    // SAFETY: the polynomial is valid, and is only read.
-    unsafe { sys::nmod_poly_is_irreducible(&WordPoly::new(coefficients, p).0) != 0 }
-}
-
 /// The product of two polynomials over F_p, constant coefficient first and with no leading zero.
 pub fn product(a: &[u64], b: &[u64], p: u64) -> Vec<u64> {
     let mut out = WordPoly::new(&[], p);

@@ -38,6 +38,7 @@ pub use prime::Task;
 pub use profile::{Phase, Profile};
 pub use schedule::{Collected, Event, Next, Policy, UntilEnough};
 pub use special::{first_digit, supersingular_traces};
+pub use subfield::by_descent;
 pub use supervisor::{Driver, Supervisor};
 #[cfg(feature = "internals")]
 pub use {cost::Costs, forecast::Calibration, rates::Rates};

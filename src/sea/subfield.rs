@@ -2,7 +2,10 @@
 
 use rug::Integer;
 
+use super::direct::DIRECT_BOUND;
+use super::method::{Method, Trace};
 use crate::arith::{FiniteField, Fp, Poly};
+use crate::curve::{Curve, extended_trace};
 use crate::error::Result;
 
 /// The field that an element generates, with the element's number in it.
@@ -26,4 +29,17 @@ impl Subfield {
         let generator = if last == 0 { x.to_integer() } else { field.p().clone() };
         Ok(Some(Self { field: FiniteField::with_modulus(field.p().clone(), coefficients)?, generator }))
     }
+}
+
+/// The trace of a curve over an extension whose coefficients lie in F_p, from the trace that `count` gives there. The
+/// recurrence is exact, so this needs no arithmetic in the extension, and no modulus.
+pub fn by_descent(curve: &Curve, count: impl FnOnce(&Curve) -> Result<Integer>) -> Result<Option<Trace>> {
+    let Some(below) = curve.descended().filter(|_| *curve.field().order() >= DIRECT_BOUND) else { return Ok(None) };
+    let (p, trace, j) = (curve.p(), count(&below)?, below.j_invariant());
+    let method = match (j.is_zero() || j.is_congruent(&1728.into(), p), trace.is_divisible(p)) {
+        (false, _) => Method::Subfield,
+        (true, false) => Method::ComplexMultiplication,
+        (true, true) => Method::Supersingular,
+    };
+    Ok(Some(Trace { value: extended_trace(&trace, p, curve.field().degree()), method }))
 }

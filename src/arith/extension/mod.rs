@@ -15,7 +15,6 @@ use std::sync::OnceLock;
 
 use rug::Integer;
 use rug::integer::Order;
-use rug::ops::Pow;
 
 use super::residues::{add_all, sub_all};
 use crate::flint::Context;
@@ -49,7 +48,6 @@ pub struct Extension {
     /// Monic and irreducible, with the constant first.
     modulus: Vec<Integer>,
     modulus_limbs: Vec<u64>,
-    order: Integer,
     context: Context,
     products: Products,
     /// For each coordinate, its weights in the images of the z^i under Frobenius.
@@ -89,8 +87,7 @@ impl Extension {
     /// For a prime p and a reduced, monic, irreducible modulus of degree at least 2.
     pub fn new(p: &Integer, modulus: Vec<Integer>) -> Self {
         let (context, n) = (Context::new(p.as_limbs()), modulus.len() - 1);
-        let (order, modulus_limbs) = (p.clone().pow(n as u32), limbs_of(&modulus, p));
-        let width = p.as_limbs().len();
+        let (modulus_limbs, width) = (limbs_of(&modulus, p), p.as_limbs().len());
         let reciprocal =
             || context.div_rem(&[vec![0; 2 * n * width], limbs_of([&1.into()], p)].concat(), &modulus_limbs).0;
         let weights = || columns(&high_powers(p, &modulus, &context), width);
@@ -104,7 +101,7 @@ impl Extension {
             Some(p) => Products::Word(Word::new(p, &weights())),
             None => Products::Wide(Wide::new(p, &weights())),
         };
-        Self { p: p.clone(), modulus, modulus_limbs, order, context, products, frobenius: OnceLock::new() }
+        Self { p: p.clone(), modulus, modulus_limbs, context, products, frobenius: OnceLock::new() }
     }
 
     pub fn modulus(&self) -> &[Integer] {
@@ -113,10 +110,6 @@ impl Extension {
 
     pub fn degree(&self) -> usize {
         self.modulus.len() - 1
-    }
-
-    pub fn order(&self) -> &Integer {
-        &self.order
     }
 
     /// Limbs in a coordinate.
