@@ -5,7 +5,7 @@ mod common;
 use std::time::Duration;
 
 use common::{assert_refused, command, direct_order, feed, is_prime, object, objects, output, run};
-use seacount::{CmRequest, Curve, Error, Integer, Invariant, Options, classpoly, classpoly_in, cm_curves};
+use seacount::{CmRequest, Curve, Error, FiniteField, Integer, Invariant, Options, classpoly, classpoly_in, cm_curves};
 use serde_json::Value;
 
 fn small(value: &Value) -> i64 {
@@ -73,11 +73,13 @@ fn what_is_valid_but_too_large_is_out_of_reach() {
     let options = &Options::new();
     let mut request = CmRequest::default();
     request.order = Some(Integer::from(1) << 4000);
+    let large = FiniteField::with_modulus(101, [-2].into_iter().chain([0; 999]).chain([1])).unwrap();
+    let lifted = Curve::over(&large, [0, 0, 0, 1, 102].map(Integer::from)).unwrap();
     let errors = [
         cm_curves(&request, options).unwrap_err(),
         classpoly(&(-1i64 << 39).into(), None, None, options).unwrap_err(),
         classpoly(&(-1i64 << 50).into(), None, None, options).unwrap_err(),
-        seacount::estimate(&Curve::named("B-571").unwrap(), options).unwrap_err(),
+        seacount::estimate(&lifted, options).unwrap_err(),
         seacount::isogenies(&Curve::named("FourQ").unwrap(), 3, options).unwrap_err(),
     ];
     assert!(errors.iter().all(|error| matches!(error, Error::OutOfReach(_))), "{errors:?}");
