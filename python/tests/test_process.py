@@ -43,8 +43,8 @@ def test_other_threads_run_and_ctrl_c_stops_the_count(tmp_path: Path) -> None:
     [
         lambda: Curve(2**61 - 1, 1, 3, degree=2047),
         # A Mersenne prime, whose test is one long step.
-        lambda: Curve(2**44497 - 1, 1, 3),
-        lambda: Curve.parse("y^2 = x^3 + x + 3 mod 2^44497-1"),
+        lambda: Curve(2**11213 - 1, 1, 3),
+        lambda: Curve.parse("y^2 = x^3 + x + 3 mod 2^11213-1"),
     ],
 )
 def test_ctrl_c_is_heard_while_a_curve_is_made(make: Callable[[], Curve]) -> None:
@@ -55,14 +55,15 @@ def test_ctrl_c_is_heard_while_a_curve_is_made(make: Callable[[], Curve]) -> Non
             raise KeyboardInterrupt
 
     rings: list[None] = []
-    earlier = signal.signal(signal.SIGALRM, ring)
-    signal.setitimer(signal.ITIMER_REAL, 0.01, 0.01)
+    # SIGALRM belongs to Sage, in the same process.
+    earlier = signal.signal(signal.SIGVTALRM, ring)
+    signal.setitimer(signal.ITIMER_VIRTUAL, 0.01, 0.01)
     try:
         with pytest.raises(KeyboardInterrupt):
             make()
     finally:
-        signal.setitimer(signal.ITIMER_REAL, 0)
-        signal.signal(signal.SIGALRM, earlier)
+        signal.setitimer(signal.ITIMER_VIRTUAL, 0)
+        signal.signal(signal.SIGVTALRM, earlier)
 
 
 def test_progress_comes_on_the_calling_thread_and_may_stop_the_work() -> None:

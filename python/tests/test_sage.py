@@ -44,7 +44,7 @@ def test_residue_rings_and_towers() -> None:
     others = [next(seacount.count_all([curve])), seacount.verify(curve, points), seacount.trace_mod(3, curve)]
     for result in [count, info, count.curve, copy, seacount.count(copy), *others]:
         assert not {"modulus", "a", "j", "gx", "gy"} & set(result.to_dict()) and "z" not in str(result)
-    assert seacount.point_order(curve, (0, 1)).point_order == curve(0, 1).order()
+    assert seacount.point_order(curve, (0, 1)).point_order == curve(0, 1).order(algorithm="generic_small")
     with pytest.raises(seacount.OutOfReachError, match="tower"):
         seacount.point_order(curve, ("z", 1))
 
