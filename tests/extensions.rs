@@ -294,3 +294,20 @@ fn what_defines_no_curve_is_refused_with_its_cause() {
         assert_refused(arguments, cause);
     }
 }
+
+#[test]
+fn an_integer_that_may_be_a_residue_or_a_number_is_refused_with_both_spellings() {
+    assert_refused("count -p 2 --modulus z^17+z^3+1 --ainvs 1,0,0,0,7913", "write 1 for the first, or 0x1ee9 for");
+    assert_refused("count -p 2 --degree 17 --ainvs 1,0,0,0,7913", "0x1ee9");
+    assert_refused("count -p 5 --modulus z^2+2 -a 1 -b 7", "write 2 for the first, or z+2 for");
+    assert_refused("search -p 5 --modulus z^2+2 --from 7", "z+2");
+    // Neither a negative integer, nor one beyond the field, nor one in a field with no basis is a number.
+    let order = output("count -p 5 --modulus z^2+2 -a 1 -b 2");
+    for words in ["--modulus z^2+2 -b -8", "--modulus z^2+2 -b 27", "--degree 2 -b 7"] {
+        assert_eq!(output(&format!("count -p 5 -a 1 {words}")), order);
+    }
+    let field = FiniteField::with_modulus(3, [1, 0, 1]).unwrap();
+    let curve = |a4: i32| Curve::over(&field, [0, 1, 0, a4, 1].map(Integer::from));
+    assert!(curve(-3).unwrap_err().to_string().contains("give 0 for the first, or 6 for"));
+    assert_eq!(curve(-2).unwrap(), curve(1).unwrap());
+}

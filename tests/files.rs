@@ -55,7 +55,11 @@ fn whatever_openssl_writes_for_a_curve_is_read() {
             .chain(certificates.map(|arguments| openssl(&arguments, b"")));
         for bytes in converted.chain([key.clone()]) {
             let run = feed(command("count -"), &bytes);
-            assert!(run.out == P192 && run.err.is_empty(), "{}\n{run:?}", String::from_utf8_lossy(&bytes));
+            assert!(
+                run.out == P192 && run.err.lines().all(|line| line.starts_with("note: read as")),
+                "{}\n{run:?}",
+                String::from_utf8_lossy(&bytes)
+            );
         }
     }
     let refused = |arguments: &str| feed(command("count -"), &openssl(arguments, b"")).err;
@@ -153,7 +157,36 @@ fn a_table_keeps_its_order_and_its_bad_rows_keep_their_places() {
 fn a_stated_order_that_differs_gives_a_warning() {
     let run = count("p = 127\na = 0\nb = 1\norder = 126");
     assert!(run.out == "108" && run.status == Some(0) && run.err.contains("126"), "{run:?}");
-    assert_eq!(count("p = 127\na = 0\nb = 1\nn = 3\nh = 36").err, "");
+    assert_eq!(count("p = 127\na = 0\nb = 1\nn = 3\nh = 36").err.trim(), "note: read as y^2 = x^3 + 1 over GF(127)");
+}
+
+#[test]
+fn a_script_gives_each_order_that_it_asks_for_and_says_what_it_read() {
+    // Sage prints these.
+    let run = count("E = EllipticCurve(j=GF(50021)(12345))\nprint(E.order(), f'{E.quadratic_twist().order()}')");
+    assert!(run.out == "49884\n50160" && run.err.matches("over GF(50021)").count() == 2, "{run:?}");
+    assert_eq!(count("K.<g> = GF(31^3)\nprint(EllipticCurve([5*g^2 + 2, g + 9]).order())").out, "29928");
+}
+
+#[test]
+fn our_own_binary_curve_comes_back_from_the_text_of_openssl() {
+    let search = "search -p 2 --degree 113 -a 0 --cofactor 4 --from 0x1ee9";
+    let text = openssl("ecparam -text -noout", output(&format!("{search} --format pem")).as_bytes());
+    assert!(String::from_utf8_lossy(&text).contains(" (0x1"), "b is short enough to be printed in decimal too");
+    assert_eq!(feed(command("count -"), &text).out, common::object(search)["order"]);
+}
+
+#[test]
+fn a_stated_j_is_verified_and_a_name_for_two_curves_is_refused() {
+    // PARI gives j = 34 and the order 105.
+    for (j, status) in [("34", 0), ("34 - p", 0), ("35", 1)] {
+        let run = feed(command("verify -"), format!("p = 101, a = 1, b = 1, order = 105, j = {j}").as_bytes());
+        assert_eq!(run.status, Some(status), "{run:?}");
+    }
+    for text in ["BN254", "curve: P-256\ncurve: BN254", r#"{"curve": "BN254"}"#] {
+        assert!(count(text).err.contains("alt_bn128"), "{text}");
+    }
+    assert_eq!(feed(command("trace-mod 2 -"), br#"{"kty": "OKP", "crv": "Ed448"}"#).status, Some(0));
 }
 
 #[test]

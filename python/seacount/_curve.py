@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import warnings
 from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any, Literal, Protocol
@@ -56,8 +55,6 @@ class Curve:
     def _wrap(cls, handle: _native.Curve) -> Curve:
         curve = cls.__new__(cls)
         curve._handle, curve._is_tower = handle, False
-        if handle.note:
-            warnings.warn(handle.note, stacklevel=3)
         return curve
 
     @classmethod

@@ -10,7 +10,6 @@ Answer: TypeAlias = tuple[dict[str, Any], object, Curve | None]
 
 class Curve:
     name: str | None
-    note: str | None
     def __init__(self, parameters: Mapping[str, object]) -> None: ...
     @staticmethod
     def named(name: str) -> Curve: ...

@@ -131,12 +131,6 @@ impl Curve {
         Self::made_by_worker(py, move || Self::only_one_of(Input::read(&content[..], &label, reading)?))
     }
 
-    /// If its name is in use for two curves, which one this is.
-    #[getter]
-    fn note(&self) -> Option<&str> {
-        self.entry.note()
-    }
-
     fn fields<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
         to_python(py, serde_json::json!(self.curve()), false)
     }

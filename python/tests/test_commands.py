@@ -225,6 +225,12 @@ def test_curves_and_results_can_be_pickled() -> None:
     assert (count.order, str(count), count.curve) == (108, "108", Curve(127, 0, 1))
 
 
+def test_an_int_does_not_lose_its_bits_over_a_binary_field() -> None:
+    with pytest.raises(ValueError, match="0x1ee9"):
+        Curve(2, modulus="z^17+z^3+1", ainvs=[1, 0, 0, 0, 0x1EE9])
+    assert Curve(2, modulus="z^17+z^3+1", ainvs=[1, 0, 0, 0, hex(0b101)]).to_dict()["a6"] == "z^2+1"
+
+
 def test_the_command_comes_with_the_package() -> None:
     def run(*words: str) -> subprocess.CompletedProcess[str]:
         command = [Path(sys.executable).with_name("seacount"), *words]

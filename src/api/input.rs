@@ -54,9 +54,9 @@ impl Entry {
         &self.0.curve
     }
 
-    /// If the input gave a name that is in use for two curves: which one this is, and what the other is called.
+    /// If the input is a script or prose: the field and the equation that were read.
     pub fn note(&self) -> Option<&str> {
-        self.0.note
+        self.0.note.as_deref()
     }
 
     /// Each way in which the stated order, cofactor, trace or generator fails, given the true order.

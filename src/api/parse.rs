@@ -7,7 +7,7 @@ use rug::Integer;
 use crate::arith::FiniteField;
 use crate::arith::small::is_prime;
 use crate::error::{Result, refuse};
-use crate::format::{Fraction, parse_element, parse_integer};
+use crate::format::{parse_element, parse_integer, parse_residue};
 
 /// The highest level of an isogeny or a modular polynomial.
 const MAX_LEVEL: u32 = 200_000;
@@ -19,7 +19,7 @@ pub fn integer(text: &str, name: &str, p: Option<&Integer>) -> Result<Integer> {
 
 /// An element of F_p, which may be written as a fraction, in [0, p).
 pub fn element(text: &str, name: &str, p: &Integer) -> Result<Integer> {
-    Fraction::parse(text, name, Some(p))?.modulo(p, name)
+    parse_residue(text, name, p)
 }
 
 /// The [number](FiniteField) of an element of any field, which is written in the letter of its modulus.

@@ -66,6 +66,8 @@ pub struct FiniteField {
     layer: Option<Arc<Layer>>,
     /// What z is called in text.
     letter: Option<Arc<str>>,
+    /// What z is, if the modulus has the degree 1.
+    root: Option<Arc<Integer>>,
 }
 
 impl FiniteField {
@@ -76,7 +78,7 @@ impl FiniteField {
     }
 
     pub(crate) fn of_checked_prime(p: Integer) -> Self {
-        Self { p, layer: None, letter: None }
+        Self { p, layer: None, letter: None, root: None }
     }
 
     /// F_p\[z\] modulo an irreducible polynomial with these coefficients, the constant first. Its degree is at most
@@ -92,8 +94,8 @@ impl FiniteField {
         };
         check_degree(p, &(modulus.len() - 1).into())?;
         let modulus: Vec<Integer> = modulus.into_iter().map(|c| (c * &inverse).modulo(p)).collect();
-        if modulus.len() == 2 {
-            return Ok(prime);
+        if let [constant, _] = &modulus[..] {
+            return Ok(Self { root: Some(Arc::new((-constant.clone()).modulo(p))), ..prime });
         }
         let extension = Extension::new(p, modulus);
         // The matrix of Frobenius, which a count needs anyway, decides with n³ products, and compositions with fewer.
@@ -138,6 +140,11 @@ impl FiniteField {
         self.letter.as_deref().unwrap_or("z")
     }
 
+    /// The number of z, if the field has a modulus or was given by one.
+    pub(crate) fn generator(&self) -> Option<&Integer> {
+        self.layer.as_ref().map(|_| &self.p).or(self.root.as_deref())
+    }
+
     /// The characteristic.
     #[inline]
     pub fn p(&self) -> &Integer {
@@ -159,16 +166,25 @@ impl FiniteField {
         self.extension().map(|extension| extension.modulus())
     }
 
-    /// The number in [0, q) of an integer's element. In an extension, a negative integer is the negative of a number.
+    /// The number in [0, q) of an integer's element. In an extension, a negative integer must lie above −p: beyond that
+    /// it could be a residue as well as the negative of a number.
     pub(crate) fn signed_number(&self, number: Integer) -> Result<Integer> {
-        if self.degree() == 1 {
+        if self.degree() == 1 || *number.as_abs() < self.p {
             return Ok(number.modulo(&self.p));
         }
         if *number.as_abs() >= *self.order() {
             refuse!("the number of an element must be below the order of its field");
         }
-        let field = Field::of(self, VectorPath::PORTABLE);
-        Ok(if number.is_negative() { (-field.numbered(&-number)).to_integer() } else { number })
+        if number.is_negative() {
+            let field = Field::of(self, VectorPath::PORTABLE);
+            let negative = (-field.numbered(&number.as_abs())).to_integer();
+            refuse!(
+                "{number} could be a residue mod p or the negative of an element's number; give {} for the first, or \
+                 {negative} for the second",
+                number.clone().modulo(&self.p)
+            );
+        }
+        Ok(number)
     }
 
     pub(super) fn extension(&self) -> Option<&Arc<Extension>> {

@@ -6,6 +6,7 @@ mod operators;
 mod arithmetic;
 pub mod crt;
 pub mod cubic;
+pub mod default_moduli;
 mod ecm;
 mod extension;
 pub mod factor;

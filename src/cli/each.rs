@@ -85,9 +85,9 @@ impl Printer<'_> {
         output::result(&Placed { result, name: row.name.as_deref(), line: row.line }, self.session.json)
     }
 
-    fn print<R: Serialize + Display>(&mut self, row: Row<Reply<R>>) -> Result<()> {
+    fn print<R: Serialize + Display>(&mut self, row: Row<(Option<String>, Reply<R>)>) -> Result<()> {
         match &row.result {
-            Ok(reply) => {
+            Ok((reading, reply)) => {
                 self.exit = self.exit.max(if reply.is_no { Exit::No } else { Exit::Done });
                 for result in &reply.results {
                     self.write(&row, result)?;
@@ -95,7 +95,7 @@ impl Printer<'_> {
                         output::bytes(b"\n")?;
                     }
                 }
-                if let Some(note) = &reply.note {
+                for note in reading.iter().chain(&reply.note) {
                     output::tell(format_args!("note: {}{note}", self.place(&row)));
                 }
                 for warning in &reply.warnings {
@@ -137,13 +137,14 @@ impl<'a> Runner<'a> {
         let lines = (session.bar.is_shown() && !is_single).then(lines).flatten();
         let mut printer = Printer { session, label, is_single, is_spaced: self.is_spaced, exit: Exit::Done };
         let noted = |entry: &Entry, options: &Options| {
-            entry.note().into_iter().for_each(|note| session.tell(format_args!("note: {note}")));
+            // One curve may take long, so its note comes first. Those of several come with their results.
+            entry.note().filter(|_| is_single).inspect(|note| session.tell(format_args!("note: {note}")));
             let reply = work(entry, options)?;
             // JSON has the modulus, which the printer would have to find on one thread.
             if session.json {
                 entry.curve().field().choose_modulus(options)?;
             }
-            Ok(reply)
+            Ok((entry.note().filter(|_| !is_single).map(str::to_owned), reply))
         };
         let outcome = api::for_each(input, &self.options, noted, |row| {
             if !is_single && session.bar.is_shown() {

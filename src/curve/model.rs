@@ -136,7 +136,7 @@ impl Curve {
     }
 
     /// The long Weierstrass form over any field, from the [numbers](FiniteField) of [a₁, a₂, a₃, a₄, a₆]. A negative
-    /// number stands for the negative of its element. [`Recipe`](crate::Recipe) gives the other forms.
+    /// integer is a residue mod p, and in an extension must lie above −p. [`Recipe`](crate::Recipe) gives the other forms.
     ///
     /// ```
     /// use seacount::{Curve, FiniteField, Options, parse};
@@ -203,6 +203,28 @@ impl Curve {
             }
         };
         Self::with_model(field, model)
+    }
+
+    /// The twist by the element d, or else the quadratic twist. In characteristic 2, d is added to a₂/a₁².
+    pub(crate) fn twist(&self, d: Option<&Integer>) -> Result<Self> {
+        let field = self.plain_field();
+        let LongCurve { coefficients: [a1, a2, a3, a4, a6], invariants: Invariants { b2, b4, b6, .. } } =
+            self.long(&field);
+        let d = d.map(|d| field.numbered(d));
+        let twisted = if *self.p() == 2 {
+            // y² + h·y = f becomes y² + h·y = f + d·h².
+            let d = d.unwrap_or_else(|| field.odd_trace());
+            [a1.clone(), a2 + &d * a1.square(), a3.clone(), a4, a6 + d * a3.square()]
+        } else {
+            // With the square completed, the curve is y² = x³ + b₂x²/4 + b₄x/2 + b₆/4.
+            let d = d.unwrap_or_else(|| field.non_square());
+            [field.zero(), b2 * &d / 4, field.zero(), b4 * d.square() / 2, b6 * d.cube() / 4]
+        };
+        let model = match (&self.model, twisted.map(|a| a.to_integer())) {
+            (Model::Weierstrass { .. }, [.., a, b]) => Model::Weierstrass { a, b },
+            (_, ainvs) => Model::Long(ainvs),
+        };
+        Self::with_model(self.field.clone(), model)
     }
 
     /// The prime p, which is the characteristic of the field.

@@ -42,6 +42,14 @@ impl Drop for WordPoly {
     }
 }
 
+/// The Conway polynomial of this degree over F_p, constant coefficient first, if it is in Lübeck's table.
+pub fn conway_polynomial(p: u64, degree: usize) -> Option<Vec<u64>> {
+    let mut coefficients = vec![0; degree + 1];
+    // SAFETY: for a prime, FLINT writes at most the degree + 1 coefficients that there is room for.
+    (is_prime(p) && unsafe { sys::_nmod_poly_conway(coefficients.as_mut_ptr(), p, degree as i64) } == 1)
+        .then_some(coefficients)
+}
+
 /// The product of two polynomials over F_p, constant coefficient first and with no leading zero.
 pub fn product(a: &[u64], b: &[u64], p: u64) -> Vec<u64> {
     let mut out = WordPoly::new(&[], p);

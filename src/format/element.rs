@@ -2,89 +2,50 @@
 
 use rug::Integer;
 
-use super::expression::{Fraction, Letter, Operator, evaluate};
+use super::algebra::{Quantity, Ring};
+use super::expression::{about, evaluate, number, parse_integer, parse_residue, tokens};
 use super::polynomial::write_univariate;
 use super::quoted;
-use crate::arith::{Field, FiniteField, Fp, MAX_DEGREE, Poly, Vector, check_modulus};
+use super::syntax::{Kind, Token};
+use crate::arith::small::primes_from;
+use crate::arith::{Field, FiniteField, MAX_DEGREE, Vector, check_modulus};
 use crate::error::{Result, refuse};
 use crate::kernel::lanes::VectorPath;
 
-/// In characteristic 2, a decimal number of more bits than this is likelier to be meant as a bit string than as 0 or 1.
-const PLAIN_BITS: u32 = 16;
+pub const NO_MODULUS: &str = "a coefficient is written in a generator whose modulus was not given";
 
-/// The names in a text, apart from `p`. A number may stand directly before one.
+/// The names in a text, apart from `p`.
 fn names(text: &str) -> impl Iterator<Item = &str> {
-    let words = text.split(|c: char| !c.is_ascii_alphanumeric() && c != '_');
-    let is_hex = |word: &&str| word.len() > 2 && (word.starts_with("0x") || word.starts_with("0X"));
-    let names = words
-        .filter(move |word| !is_hex(word))
-        .map(|word| word.trim_start_matches(|c: char| c.is_ascii_digit() || c == '_'));
-    names.filter(|name| !name.is_empty() && !name.eq_ignore_ascii_case("p"))
+    let names = tokens(text).unwrap_or_default().into_iter().filter(|token| token.kind == Kind::Name);
+    names.map(|token| token.text).filter(|name| !name.eq_ignore_ascii_case("p"))
 }
 
-/// The letter of a text that looks like a polynomial of degree above 1: it has one name, which is raised to a power.
+/// The letter of a text that looks like a polynomial: it has one name, and is no number in hex.
 pub fn letter_of(text: &str) -> Option<&str> {
-    let letter = names(text).next()?;
-    let has_power = |(at, _): (usize, &str)| {
-        let rest = text[at + letter.len()..].trim_start();
-        rest.starts_with('^') || rest.starts_with("**")
-    };
-    (names(text).all(|name| name == letter) && text.match_indices(letter).any(has_power)).then_some(letter)
+    let may_be_hex = text.chars().all(|c| c.is_ascii_hexdigit() || c.is_whitespace() || ":_".contains(c));
+    let letter = (!may_be_hex).then(|| names(text).next())??;
+    (names(text).all(|name| name == letter) && (text.contains(['^', '*', '+', '-']) || text.trim() == letter))
+        .then_some(letter)
 }
 
 pub fn uses_name(text: &str, letter: &str) -> bool {
-    names(text).any(|name| name == letter)
+    text.contains(letter) && names(text).any(|name| name == letter)
 }
 
-/// F_p[letter], up to the largest degree of a modulus.
-struct Polynomials<'a> {
-    prime: &'a Field,
-    letter: &'a str,
-}
-
-fn within_degree(degree: Integer) -> Result<(), String> {
-    if degree > MAX_DEGREE { Err(format!("the degree is too large; the limit is {MAX_DEGREE}")) } else { Ok(()) }
-}
-
-impl<'a> Letter for Polynomials<'a> {
-    type Value = Poly<'a>;
-
-    fn name(&self) -> Option<&str> {
-        Some(self.letter)
+/// p and n with q = p^n, where p is no power, or none with an exponent that a field may have.
+pub fn prime_and_degree(q: &Integer) -> (Integer, Integer) {
+    let (mut root, mut degree) = (q.clone(), Integer::from(1));
+    for k in primes_from(2).take_while(|&k| k <= MAX_DEGREE as u64).map(|k| k as u32) {
+        if root <= 1 || !root.is_perfect_power() {
+            break;
+        }
+        while let (smaller, rest) = root.clone().root_rem(Integer::new(), k)
+            && rest.is_zero()
+        {
+            (root, degree) = (smaller, degree * k);
+        }
     }
-
-    fn letter(&self) -> Poly<'a> {
-        Poly::monomial(self.prime, 1)
-    }
-
-    fn constant(&self, residue: &Integer) -> Poly<'a> {
-        Poly::scalar(&self.prime.element(residue))
-    }
-
-    fn bits(&self, value: &Poly<'a>) -> u64 {
-        value.len() as u64 * u64::from(self.prime.bits())
-    }
-
-    fn operate(&self, operator: Operator, a: Poly<'a>, b: Poly<'a>) -> Result<Poly<'a>, String> {
-        Ok(match operator {
-            Operator::Plus => a + b,
-            Operator::Minus => a - b,
-            Operator::Times => within_degree((a.degree() + b.degree()).into()).map(|()| a * b)?,
-            Operator::Over => {
-                a.scale(&b.coefficient(0).inverse().filter(|_| b.len() == 1).ok_or("this is not a polynomial")?)
-            }
-        })
-    }
-
-    fn power(&self, base: Poly<'a>, exponent: &Integer) -> Result<Poly<'a>, String> {
-        within_degree(exponent.clone() * base.degree().max(1))?;
-        let exponent = exponent.to_usize().ok_or("this is not a polynomial")?;
-        let bits = (0..usize::BITS - exponent.leading_zeros()).rev().map(|bit| exponent >> bit & 1 == 1);
-        Ok(bits.fold(
-            Poly::monomial(self.prime, 0),
-            |power, bit| if bit { power.square() * &base } else { power.square() },
-        ))
-    }
+    (root, degree)
 }
 
 /// The field of a modulus such as `z^5 - 3`. Over F_2 it may also be a bit string in hex.
@@ -94,78 +55,61 @@ pub fn parse_field(p: &Integer, text: &str) -> Result<FiniteField> {
         if *p != 2 || !text.trim().to_ascii_lowercase().starts_with("0x") {
             refuse!("the modulus {} is not a polynomial such as z^5-3", quoted(text));
         }
-        let bits = super::parse_integer(text, "the modulus", None)?;
+        let bits = parse_integer(text, "the modulus", None)?;
         return FiniteField::with_modulus(2, (0..bits.significant_bits()).map(|place| bits.get_bit(place)));
     };
-    let prime = &Field::new(p, VectorPath::PORTABLE);
-    let modulus = evaluate(text, "the modulus", p, &Polynomials { prime, letter })?;
-    Ok(FiniteField::with_modulus(p.clone(), modulus.coefficients().iter().map(|c| c.to_integer()))?.with_letter(letter))
+    let variable = Quantity::monomial(1, 0).into_ring(&Ring::Residues(p.clone()))?;
+    let modulus = evaluate(text, "the modulus", Some(p), &mut |token| Ok(token.is(letter).then(|| variable.clone())))?;
+    Ok(FiniteField::with_modulus(p.clone(), modulus.coefficients_modulo(p)?)?.with_letter(letter))
 }
 
-struct Elements<'f>(&'f Field);
-
-impl<'f> Letter for Elements<'f> {
-    type Value = Fp<'f>;
-
-    fn name(&self) -> Option<&str> {
-        Some(self.0.definition().letter())
-    }
-
-    fn letter(&self) -> Fp<'f> {
-        self.0.generator()
-    }
-
-    fn constant(&self, residue: &Integer) -> Fp<'f> {
-        self.0.element(residue)
-    }
-
-    fn hex(&self, bits: &Integer) -> Result<Option<Fp<'f>>, String> {
-        match *self.0.p() == 2 {
-            true if bits >= self.0.order() => Err(format!("a bit string has more than {} bits", self.0.degree())),
-            is_binary => Ok(is_binary.then(|| self.0.numbered(bits))),
+/// What a field makes of a token: its letter is the generator, and in characteristic 2 a `0x` number is a bit string.
+pub fn meaning_in(field: &FiniteField, token: Token) -> Result<Option<Quantity>> {
+    let is_hex = token.kind == Kind::Number && token.text.get(1..2).is_some_and(|mark| "xX".contains(mark));
+    if is_hex && *field.p() == 2 && field.degree() > 1 {
+        let bits = number(token.text)?;
+        if bits >= *field.order() {
+            refuse!("a bit string has more than {} bits", field.degree());
         }
+        return Ok(Some(Quantity::numbered(field, &bits)));
     }
+    Ok(field.generator().filter(|_| token.is(field.letter())).map(|z| Quantity::numbered(field, z)))
+}
 
-    fn bits(&self, _: &Fp<'f>) -> u64 {
-        self.0.bits().into()
+/// Refuses an integer that could be a residue mod p as well as the number of another element.
+pub fn check_unambiguous(integer: &Integer, field: &FiniteField) -> Result<()> {
+    let (p, is_number) = (field.p(), integer < field.order());
+    if field.degree() == 1 || integer < p || !is_number && *p != 2 {
+        return Ok(());
     }
-
-    fn operate(&self, operator: Operator, a: Fp<'f>, b: Fp<'f>) -> Result<Fp<'f>, String> {
-        Ok(match operator {
-            Operator::Plus => a + b,
-            Operator::Minus => a - b,
-            Operator::Times => a * b,
-            Operator::Over => a * b.inverse().ok_or("division by zero")?,
-        })
-    }
-
-    fn power(&self, base: Fp<'f>, exponent: &Integer) -> Result<Fp<'f>, String> {
-        if let Some(k) = exponent.to_usize().filter(|&k| k < self.0.degree() && base == self.letter()) {
-            return Ok(self.0.with_coordinates(Poly::monomial(self.0.prime_field(), k).coefficients()));
-        }
-        let base = if exponent.is_negative() { base.inverse().ok_or("division by zero")? } else { base };
-        Ok(base.pow(&exponent.as_abs()))
-    }
+    let residue = integer.clone().modulo(p);
+    let (reading, spelling) = match *p == 2 {
+        true => ("a bit string", format!("{integer:#x}")),
+        false => ("the element with these digits in base p", field.element_text(integer)),
+    };
+    refuse!("this could be a residue mod p or {reading}; write {residue} for the first, or {spelling} for the second")
 }
 
 /// The number of an element. `name` says what it is, for messages.
 pub fn parse_element(text: &str, name: &str, field: &FiniteField) -> Result<Integer> {
-    if field.degree() == 1 {
-        return Fraction::parse(text, name, Some(field.p()))?.modulo(field.p(), name);
-    }
-    if *field.p() == 2 && text.trim().parse::<Integer>().is_ok_and(|number| number.significant_bits() > PLAIN_BITS) {
-        refuse!("{name} = {} is only 0 or 1 in characteristic 2; write a bit string in hex with 0x", quoted(text));
-    }
-    Ok(evaluate(text, name, field.p(), &Elements(&Field::of(field, VectorPath::PORTABLE)))?.to_integer())
+    let value = evaluate(text, name, Some(field.p()), &mut |token| match meaning_in(field, token)? {
+        None if token.kind == Kind::Name && token.text.len() == 1 && field.degree() > 1 => {
+            refuse!("{} is not the letter of the modulus, which is {}", token.text, field.letter())
+        }
+        meaning => Ok(meaning),
+    })?;
+    let checked = value.integer().map_or(Ok(()), |integer| check_unambiguous(&integer, field));
+    let element = checked.and_then(|()| value.into_ring(&Ring::of(field)));
+    Ok(element.map_err(|error| about(name, text, error))?.number().unwrap_or_default())
 }
 
 /// The same where the modulus is ours, so that a coefficient can mean only an element of F_p.
 pub fn parse_without_modulus(text: &str, name: &str, field: &FiniteField) -> Result<Integer> {
-    let is_bit_string = *field.p() == 2 && text.contains("0x") && parse_element(text, name, field)? > 1;
-    if is_bit_string || names(text).any(|name| !name.bytes().all(|byte| byte.is_ascii_hexdigit()) || name.len() == 1) {
+    let has_letter = names(text).any(|name| !name.bytes().all(|byte| byte.is_ascii_hexdigit()) || name.len() == 1);
+    if has_letter || *field.p() == 2 && parse_element(text, name, field)? > 1 {
         refuse!("{name} = {} is written in a generator whose modulus was not given; give --modulus", quoted(text));
     }
-    Fraction::parse(text, name, Some(field.p()))?.modulo(field.p(), name)
+    parse_residue(text, name, field.p())
 }
 
 fn in_letter(coefficients: &[Integer], field: &FiniteField) -> String {

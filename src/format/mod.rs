@@ -1,5 +1,6 @@
 //! Reading and writing curves, integers and polynomials.
 
+mod algebra;
 mod element;
 mod expression;
 pub mod input;
@@ -10,9 +11,10 @@ pub mod polynomial;
 pub mod published;
 mod recipe;
 pub mod record;
+mod syntax;
 
 pub use element::{parse_element, parse_field};
-pub use expression::{Fraction, parse_integer};
+pub use expression::{parse_integer, parse_residue};
 pub use names::named_curve;
 pub use recipe::Recipe;
 

@@ -121,13 +121,22 @@ pub fn find(name: &str) -> Option<NamedCurve> {
         .find(|row| row.identifiers.contains(&name) || row.names.iter().any(|known| simplified(known) == wanted))
 }
 
+fn ambiguity(name: &str) -> Option<&'static Ambiguity> {
+    AMBIGUITIES.iter().find(|row| row.names.iter().any(|known| simplified(known) == simplified(name)))
+}
+
+/// Whether a name is that of a standard curve, or of several.
+pub fn is_known(name: &str) -> bool {
+    find(name).is_some() || ambiguity(name).is_some()
+}
+
 /// The curve with this name or dotted object identifier.
 pub fn named_curve(name: &str) -> Result<Curve> {
     if let Some(row) = find(name) {
         return row.curve();
     }
     let wanted = simplified(name);
-    if let Some(ambiguity) = AMBIGUITIES.iter().find(|row| row.names.iter().any(|known| simplified(known) == wanted)) {
+    if let Some(ambiguity) = ambiguity(name) {
         let [first, second] = ambiguity.meanings.map(|(exact, mark)| format!("{exact} ({mark})"));
         refuse!("{} is in use for more than one curve; give its exact name: {first} or {second}", quoted(name));
     }

@@ -5,8 +5,8 @@ use std::cell::Cell;
 use rug::Integer;
 
 use super::element::parse_without_modulus;
-use super::expression::plain_integer;
-use super::{Fraction, parse_element, parse_field, parse_integer};
+use super::expression::{parse_rational, plain_integer};
+use super::{parse_element, parse_field, parse_integer, parse_residue};
 use crate::arith::{FiniteField, check_degree, check_modulus};
 use crate::curve::{Curve, Form, Model, RationalCurve};
 use crate::error::{Result, refuse};
@@ -54,9 +54,18 @@ impl Recipe {
         Ok(field)
     }
 
+    fn has_extension(&self) -> bool {
+        self.modulus.is_some() || self.degree.is_some()
+    }
+
+    /// The number of an element of the recipe's field.
+    pub(crate) fn element(&self, text: &str, name: &str, field: &FiniteField) -> Result<Integer> {
+        let is_modulus_ours = self.modulus.is_none() && field.degree() > 1;
+        if is_modulus_ours { parse_without_modulus(text, name, field) } else { parse_element(text, name, field) }
+    }
+
     /// The curve, if the values give one.
     pub fn curve(&self) -> Result<Curve> {
-        let parse = if self.modulus.is_some() || self.degree.is_none() { parse_element } else { parse_without_modulus };
         if let Some(j) = &self.j {
             let has_coefficient =
                 [&self.a, &self.b, &self.d].iter().any(|value| value.is_some()) || self.ainvs.is_some();
@@ -64,27 +73,22 @@ impl Recipe {
                 refuse!("j gives the whole curve; it cannot go with coefficients or another form");
             }
             let field = self.field()?;
-            return Curve::with_j(field.clone(), &parse(j, "j", &field)?);
+            return Curve::with_j(field.clone(), &self.element(j, "j", &field)?);
         }
-        if self.modulus.is_some() || self.degree.is_some() {
+        if self.has_extension() {
             let field = self.field()?;
-            return Curve::with_model(field.clone(), self.model(|text, name| parse(text, name, &field))?);
+            return Curve::with_model(field.clone(), self.model(|text, name| self.element(text, name, &field))?);
         }
         let p = self.prime()?;
         // Faults in the text come before the test of primality, which can take long.
         let is_whole = Cell::new(true);
-        let model = |reduce: &dyn Fn(Fraction, &str) -> Result<Integer>| {
-            self.model(|text, name| match plain_integer(text) {
-                Some(value) => Ok(value),
-                None => reduce(Fraction::parse(text, name, Some(&p))?, name),
-            })
-        };
-        let first = model(&|_, _| {
-            is_whole.set(false);
-            Ok(Integer::ZERO)
+        let numerators = self.model(|text, name| {
+            let value = plain_integer(text).map_or_else(|| parse_rational(text, name, Some(&p)), |n| Ok(n.into()))?;
+            is_whole.set(is_whole.get() && value.is_integer());
+            Ok(value.into_numer_denom().0)
         })?;
         check_modulus(&p)?;
-        let model = if is_whole.get() { first } else { model(&|value, name| value.modulo(&p, name))? };
+        let model = if is_whole.get() { numerators } else { self.model(|text, name| parse_residue(text, name, &p))? };
         Curve::over_prime(p, model)
     }
 
@@ -93,7 +97,7 @@ impl Recipe {
         if [&self.p, &self.modulus, &self.degree, &self.j].iter().any(|value| value.is_some()) {
             refuse!("a curve over Q is given by its coefficients alone, with no field and no j");
         }
-        let value = |text: &str, name: &str| Fraction::parse(text, name, None).map(Fraction::into_rational);
+        let value = |text: &str, name: &str| parse_rational(text, name, None);
         let denominators = self.model(|text, name| Ok(value(text, name)?.denom().clone()))?;
         let common = denominators.coefficients().into_iter().fold(Integer::from(1), |common, (_, own)| common.lcm(own));
         let model = self.model(|text, name| Ok((value(text, name)? * &common).into_numer_denom().0))?;
@@ -102,8 +106,11 @@ impl Recipe {
 
     /// The curve as a document means it: over a binary field, a and b are those of y² + xy = x³ + a·x² + b.
     pub(crate) fn standard_curve(&self) -> Result<Curve> {
-        let Some(field) = self.modulus.as_ref().map(|_| self.field()).transpose()? else { return self.curve() };
-        let model = match self.model(|text, name| parse_element(text, name, &field))? {
+        if !self.has_extension() {
+            return self.curve();
+        }
+        let field = self.field()?;
+        let model = match self.model(|text, name| self.element(text, name, &field))? {
             Model::Weierstrass { a, b } if *field.p() == 2 => Model::Binary { a, b },
             model => model,
         };

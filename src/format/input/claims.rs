@@ -1,8 +1,10 @@
 //! What a draft states about its curve's group, as numbers.
 
+use std::collections::BTreeMap;
+
 use rug::Integer;
 
-use super::draft::{Draft, Key};
+use super::key::Key;
 use super::numeral::{Numeral, Radix};
 use crate::arith::FiniteField;
 use crate::audit::{Claims, Generator};
@@ -36,20 +38,21 @@ fn generator(text: &str, field: &FiniteField, mut number: impl FnMut(&str) -> Re
     }
 }
 
-pub fn read(draft: &Draft, radix: &mut Radix, field: &FiniteField) -> Claims {
-    let (mut unread, p) = (draft.unread.clone(), field.p());
+pub fn read(values: &BTreeMap<Key, String>, radix: &mut Radix, field: &FiniteField) -> Claims {
+    let (mut unread, p, get) = (Vec::new(), field.p(), |key: Key| values.get(&key).map(String::as_str));
     let mut kept = |value: Result<Integer>| value.map_err(|error| unread.push(error.to_string())).ok();
     let mut number = |name: &str, text: &str| parse_integer(&radix.settle(name, &Numeral::parse(text))?, name, Some(p));
     let keys = [Key::Order, Key::SubgroupOrder, Key::N, Key::Q, Key::Cofactor, Key::Trace, Key::TwistOrder];
     let [order, subgroup_order, n, q, cofactor, trace, twist_order] =
-        keys.map(|key| kept(number(key.label(), draft.get(key)?)));
-    let mut coordinate =
-        |text: &str| parse_element(&radix.settle_element("the generator", text)?, "the generator", field);
-    let [x, y] = [Key::Gx, Key::Gy].map(|key| kept(coordinate(draft.get(key)?)));
+        keys.map(|key| kept(number(key.label(), get(key)?)));
+    let mut element =
+        |key: Key, text: &str| parse_element(&radix.settle_element(key.label(), text)?, key.label(), field);
+    let [x, y, j] = [Key::Gx, Key::Gy, Key::J].map(|key| kept(element(key, get(key)?)));
+    let coordinate = |text: &str| element(Key::Generator, text);
     // A search names the generator of its seeds under the same label.
-    let is_own_seed = draft.get(Key::Generator).is_some_and(|text| text.starts_with("shake"));
-    let point = draft.get(Key::Generator).filter(|_| !is_own_seed);
-    let seed_text = draft.get(Key::Seed).filter(|_| !is_own_seed);
+    let is_own_seed = get(Key::Generator).is_some_and(|text| text.starts_with("shake"));
+    let point = get(Key::Generator).filter(|_| !is_own_seed);
+    let seed_text = get(Key::Seed).filter(|_| !is_own_seed);
     let seed = seed_text.filter(|text| !text.bytes().all(|byte| byte.is_ascii_digit())).and_then(Seed::parse);
     let has_other_seed = seed_text.is_some() && seed.is_none();
     let generator = match (x, y, point) {
@@ -65,5 +68,5 @@ pub fn read(draft: &Draft, radix: &mut Radix, field: &FiniteField) -> Claims {
         None if subgroup_order.is_some() || cofactor.is_some() => (n, subgroup_order),
         order => (order, subgroup_order.or(n)),
     };
-    Claims { order, subgroup_order, cofactor, trace, twist_order, j: None, generator, seed, has_other_seed, unread }
+    Claims { order, subgroup_order, cofactor, trace, twist_order, j, generator, seed, has_other_seed, unread }
 }

@@ -2,135 +2,17 @@
 
 use std::collections::BTreeMap;
 
+use rug::Integer;
+
+use super::hints::Hints;
+use super::key::Key;
 use super::numeral::{Numeral, Radix};
 use crate::audit::Claims;
 use crate::curve::{Curve, Form};
 use crate::error::{Error, Result, refuse};
 use crate::format::element::letter_of;
+use crate::format::polynomial::equation_text;
 use crate::format::{Recipe, named_curve, parse_integer, quoted};
-
-/// The parameters that an input can give.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Key {
-    P,
-    /// The polynomial of an extension field.
-    Modulus,
-    A,
-    B,
-    /// The c of x² + y² = c²(1 + d·x²y²).
-    C,
-    D,
-    /// a₁, a₂, a₃, a₄ and a₆, by place.
-    Long(usize),
-    Order,
-    /// The order of a base point.
-    SubgroupOrder,
-    /// Either of those two.
-    N,
-    /// The order of a base point, or the prime if there is no p.
-    Q,
-    Cofactor,
-    Trace,
-    TwistOrder,
-    Gx,
-    Gy,
-    /// The base point as a pair, or in the bytes of SEC 1.
-    Generator,
-    /// The seed of X9.62 or Brainpool, in hex.
-    Seed,
-    /// The degree of the field over F_p.
-    Degree,
-    Form,
-    Name,
-}
-
-impl Key {
-    /// The key that a label stands for, in any letter case and with any remark in brackets.
-    pub fn from_label(label: &str) -> Option<Self> {
-        // RFC 7748 writes the base point so.
-        match label {
-            "X(P)" | "U(P)" => return Some(Self::Gx),
-            "Y(P)" | "V(P)" => return Some(Self::Gy),
-            _ => {}
-        }
-        let label = if label.eq_ignore_ascii_case("#E") || label.to_ascii_uppercase().starts_with("#E(") {
-            "order"
-        } else {
-            label.split(['(', '[']).next()?
-        };
-        let word: String =
-            label.chars().take(64).filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect();
-        let word = ["coefficient", "coeff", "curve", "the"]
-            .iter()
-            .fold(&word[..], |word, noise| word.strip_prefix(noise).filter(|rest| !rest.is_empty()).unwrap_or(word));
-        Some(match word {
-            "p" | "prime" | "modulus" | "primep" | "fieldprime" | "primemodulus" | "primemodulusp" | "fieldp"
-            | "characteristic" => Self::P,
-            "irreduciblepolynomial" | "reductionpolynomial" | "fieldpolynomial" => Self::Modulus,
-            "a" => Self::A,
-            "b" => Self::B,
-            "c" => Self::C,
-            "d" => Self::D,
-            "order" | "cardinality" | "grouporder" | "points" => Self::Order,
-            "r" | "ordern" | "orderr" | "subgrouporder" | "generatororder" => Self::SubgroupOrder,
-            "n" => Self::N,
-            "q" => Self::Q,
-            "twistorder" => Self::TwistOrder,
-            "gx" | "xg" | "generatorx" | "basepointx" => Self::Gx,
-            "gy" | "yg" | "generatory" | "basepointy" => Self::Gy,
-            "g" | "generator" | "basepoint" | "basepointg" => Self::Generator,
-            "degree" | "extensiondegree" | "fielddegree" => Self::Degree,
-            "h" | "cofactor" | "cofactorh" => Self::Cofactor,
-            "trace" => Self::Trace,
-            "seed" => Self::Seed,
-            "form" | "model" => Self::Form,
-            "name" | "curve" | "id" | "crv" | "asn1oid" | "nistcurve" | "namedcurve" | "oid" => Self::Name,
-            _ => Self::Long(["a1", "a2", "a3", "a4", "a6"].iter().position(|known| *known == word)?),
-        })
-    }
-
-    /// This key of a label, now that its value is known: a modulus is the prime, unless it is a polynomial.
-    pub fn given(self, label: &str, value: &str) -> Self {
-        let is_polynomial =
-            self == Self::P && label.trim().eq_ignore_ascii_case("modulus") && letter_of(value).is_some();
-        if is_polynomial { Self::Modulus } else { self }
-    }
-
-    pub fn label(self) -> &'static str {
-        match self {
-            Self::P => "p",
-            Self::Modulus => "the modulus",
-            Self::A => "a",
-            Self::B => "b",
-            Self::C => "c",
-            Self::D => "d",
-            Self::Long(place) => ["a1", "a2", "a3", "a4", "a6"][place],
-            Self::Order | Self::SubgroupOrder | Self::N | Self::Q => "the order",
-            Self::TwistOrder => "the twist's order",
-            Self::Gx | Self::Gy | Self::Generator => "the generator",
-            Self::Degree => "the degree",
-            Self::Cofactor => "the cofactor",
-            Self::Trace => "the trace",
-            Self::Seed => "the seed",
-            Self::Form => "the form",
-            Self::Name => "the name",
-        }
-    }
-
-    /// Whether the curve itself depends on it.
-    pub fn is_defining(self) -> bool {
-        self < Self::Order
-    }
-
-    /// Whether it is a number that the curve can be checked against.
-    pub fn is_claim(self) -> bool {
-        (Self::Order..Self::Generator).contains(&self)
-    }
-
-    pub fn is_number(self) -> bool {
-        self.is_defining() || self.is_claim()
-    }
-}
 
 /// What the user has said about how to read an input.
 #[derive(Clone, Copy, Debug, Default)]
@@ -140,31 +22,6 @@ pub struct Reading {
     pub hex: bool,
     /// The form of the curves that do not give their own.
     pub form: Option<Form>,
-}
-
-/// What the titles, labels and comments of a document hint at. A hint is never acted on, but it keeps a curve
-/// from being read the other way without a word.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Hints {
-    pub hex: bool,
-    montgomery: bool,
-}
-
-/// The start of a text in lower case, without white space or the `dropped` characters, to look for words in.
-pub fn squeezed(text: &str, dropped: &str) -> String {
-    let kept = text.chars().take(1 << 20).filter(|c| !c.is_whitespace() && !dropped.contains(*c));
-    kept.flat_map(char::to_lowercase).collect()
-}
-
-impl Hints {
-    pub fn of(text: &str) -> Self {
-        let text = squeezed(text, "*\"");
-        Self {
-            hex: ["hex", "base16", "radix:16", "radix=16", "base:16"].iter().any(|word| text.contains(word))
-                && !text.replace("hexadecimal", "").contains("decimal"),
-            montgomery: text.contains("montgomery") || text.contains("+ax^2+") || text.contains("+au^2+u"),
-        }
-    }
 }
 
 fn is_one(text: &str) -> bool {
@@ -180,6 +37,10 @@ pub struct Draft {
     pub has_bare_hex: bool,
     /// For each stated value that could not be read, the reason.
     pub unread: Vec<String>,
+    /// Whether it comes from a script or from prose, so that the user should be told how that was read.
+    pub is_interpreted: bool,
+    /// The curve, if it has been made already.
+    curve: Option<Curve>,
     values: BTreeMap<Key, String>,
     fault: Option<String>,
 }
@@ -189,13 +50,17 @@ pub struct Draft {
 pub struct Stated {
     pub curve: Curve,
     pub claims: Claims,
-    /// Which curve was taken, if the input gave a name that means two.
-    pub note: Option<&'static str>,
+    /// The field and the equation that were read, if the input is a script or prose.
+    pub note: Option<String>,
 }
 
 impl Draft {
     pub fn named(name: &str) -> Self {
         Self { values: BTreeMap::from([(Key::Name, name.to_owned())]), ..Self::default() }
+    }
+
+    pub fn of_curve(curve: Curve) -> Self {
+        Self { curve: Some(curve), ..Self::default() }
     }
 
     pub fn spoiled(fault: impl Into<String>) -> Self {
@@ -234,6 +99,41 @@ impl Draft {
         }
     }
 
+    /// Records a labelled value under the key of its label. With no key, it is a hint.
+    pub fn set_labelled(&mut self, key: Option<Key>, label: &str, value: &str) {
+        match key {
+            Some(key) => self.set(key.given(label, value), value),
+            None => self.set_if_form(label, value),
+        }
+        if key.is_none_or(Key::may_hint) {
+            self.hints.add_pair(None, label, value);
+        } else if label.contains(['(', '[']) {
+            self.hints.add_text(None, label);
+        }
+    }
+
+    /// Takes what a record with no curve says of a field as hints.
+    pub fn take_hints(&mut self, inner: &Self) {
+        for (key, label) in [(Key::P, "field"), (Key::Modulus, "polynomial"), (Key::Degree, "degree"), (Key::N, "n")] {
+            self.hints.add_pair(None, label, inner.get(key).unwrap_or_default());
+        }
+        self.hints.merge(&inner.hints);
+    }
+
+    /// Takes the field, the form and the hints of the record that this one lies in.
+    pub fn inherit(&mut self, outer: &Self) {
+        if outer.has_coefficient() && self.get(Key::P).is_none() {
+            self.spoil("a curve has other coefficients within it, which have no p of their own");
+        }
+        for key in [Key::P, Key::Modulus, Key::Degree, Key::Form] {
+            if let (Some(value), None, true) = (outer.get(key), self.get(key), self.has_coefficient()) {
+                self.set(key, value);
+            }
+        }
+        self.hints.merge(&outer.hints);
+        outer.fault.iter().for_each(|fault| self.spoil(fault));
+    }
+
     /// Notes a fault, which is reported when the draft is resolved.
     pub fn spoil(&mut self, fault: impl Into<String>) {
         self.fault.get_or_insert_with(|| fault.into());
@@ -245,6 +145,16 @@ impl Draft {
 
     pub fn name(&self) -> Option<&str> {
         self.get(Key::Name)
+    }
+
+    /// A c or a d may be something else, unless it stands beside p.
+    pub fn has_coefficient(&self) -> bool {
+        let is_sure = |key: &Key| key.is_coefficient() && *key != Key::C && *key != Key::D;
+        self.values.keys().any(is_sure) || self.get(Key::D).is_some() && self.get(Key::P).is_some()
+    }
+
+    pub fn is_whole(&self) -> bool {
+        self.has_coefficient() && self.get(Key::P).is_some()
     }
 
     pub fn is_empty(&self) -> bool {
@@ -290,7 +200,7 @@ impl Draft {
         }
         let p = self.get(Key::P).or(self.get(Key::Q)).map(|raw| radix.settle("p", &Numeral::parse(raw))).transpose()?;
         let modulus = self.get(Key::Modulus).map(|raw| radix.settle_modulus(raw)).transpose()?;
-        let degree = self.get(Key::Degree).filter(|_| modulus.is_some()).map(str::to_owned);
+        let degree = self.get(Key::Degree).map(str::to_owned);
         let mut value = |key: Key| self.get(key).map(|raw| radix.settle_element(key.label(), raw)).transpose();
         let (a, b, mut d) = (value(Key::A)?, value(Key::B)?, value(Key::D)?);
         // Elsewhere c is something else, such as the hash of a seed.
@@ -324,18 +234,34 @@ impl Draft {
         if let Some(fault) = &self.fault {
             return Err(Error::Input(fault.clone()));
         }
-        if self.get(Key::Degree).is_some_and(|degree| !is_one(degree)) && self.get(Key::Modulus).is_none() {
-            refuse!("a degree is given: {}", super::EXTENSION_FIELD);
-        }
         let is_p_bare = || self.get(Key::P).is_some_and(|p| matches!(Numeral::parse(p), Numeral::Bare { .. }));
         let mut radix =
             Radix::new(reading.hex, self.has_bare_hex || self.shows_bare_hex() || self.hints.hex && is_p_bare());
-        let curve = self.curve(&mut radix, reading.form)?;
-        let mut claims = super::claims::read(self, &mut radix, curve.field());
+        let curve = self.curve.clone().map_or_else(|| self.curve(&mut radix, reading.form), Ok)?;
+        let mut claims = super::claims::read(&self.values, &mut radix, curve.field());
+        claims.unread.extend_from_slice(&self.unread);
+        self.check_hints(&curve, &claims)?;
         // A scaled curve is counted in other coordinates than its point has.
         if self.get(Key::D).is_some() && self.get(Key::C).is_some_and(|c| !is_one(c)) {
             claims.generator = None;
         }
-        Ok(Stated { curve, claims, note: None })
+        let note = self.is_interpreted.then(|| format!("read as {}", equation_text(&curve)));
+        Ok(Stated { curve, claims, note })
+    }
+
+    /// A small n or r may be the degree as well as an order, unless it has a cofactor or a generator.
+    fn check_hints(&self, curve: &Curve, claims: &Claims) -> Result<()> {
+        let (mut small, q) = (Hints::default(), curve.field().order());
+        for (key, label) in [(Key::N, "n"), (Key::SubgroupOrder, "r")] {
+            let is_beyond_hasse = |n: Integer| (n - q - 1u32).square() > q.clone() * 4u32;
+            let value =
+                self.get(key).filter(|n| n.len() < 8 && parse_integer(n, label, None).is_ok_and(is_beyond_hasse));
+            small.add_pair(
+                None,
+                label,
+                value.filter(|_| claims.cofactor.is_none() && claims.generator.is_none()).unwrap_or(""),
+            );
+        }
+        self.hints.check(curve).and_then(|()| small.check(curve))
     }
 }

@@ -1,4 +1,4 @@
-//! JSON and JSON Lines: our own output, ecgen's, std-curves', and flat objects of parameters.
+//! JSON and JSON Lines: our own output, ecgen's, std-curves', and objects of parameters at any depth.
 //!
 //! Values are taken as raw text, so that a bare number keeps every digit and a repeated key is noticed.
 
@@ -8,7 +8,9 @@ use serde::de::{Deserialize, Deserializer, MapAccess, Visitor};
 use serde_json::value::RawValue;
 
 use super::Drafts;
-use super::draft::{Draft, Hints, Key};
+use super::draft::Draft;
+use super::hints::Hints;
+use super::key::Key;
 use super::lines::Line;
 use crate::error::{Error, Result, refuse};
 use crate::format::names::NORMAL_BASIS;
@@ -58,28 +60,32 @@ fn polynomial(value: &RawValue) -> Option<String> {
     Some(elements(member(value, "poly")?)?.into_iter().map(term).chain(["0".into()]).collect::<Vec<_>>().join("+"))
 }
 
-/// The field of std-curves or of ecgen.
-fn read_field(field: &RawValue, draft: &mut Draft) {
+/// The members that say nothing of a curve by their labels, but may hold curves or hints.
+type Others<'a> = Vec<(String, &'a RawValue)>;
+
+/// The object of a field, as std-curves or ecgen has it, or with `p` and a `degree`.
+fn read_field<'a>(field: &'a RawValue, draft: &mut Draft, others: &mut Others<'a>) {
     let text = |label: &str| member(field, label).map(scalar);
-    let kind = text("type").map(|kind| kind.to_lowercase());
-    let ecgen = text("m").map(|m| {
+    let is_binary = text("type").is_some_and(|kind| kind.eq_ignore_ascii_case("binary"));
+    let ecgen = text("m").filter(|_| text("e1").is_some()).map(|m| {
         let exponents = ["e1", "e2", "e3"].into_iter().filter_map(&text).filter(|e| e.trim_matches(['(', ')']) != "0");
         exponents.chain([m]).fold("1".to_owned(), |sum, e| format!("z^{e}+{sum}"))
     });
-    let modulus = polynomial(field).or(ecgen);
-    match kind.as_deref().unwrap_or(if text("m").is_some() { "binary" } else { "prime" }) {
-        _ if text("basis").is_some_and(|basis| !basis.to_lowercase().starts_with("poly")) => draft.spoil(NORMAL_BASIS),
-        kind if kind.starts_with("prime") && ["poly", "base"].into_iter().all(|label| text(label).is_none()) => {}
-        "binary" if modulus.is_some() => draft.set(Key::P, "2"),
-        "extension" if modulus.is_some() => draft.set(Key::P, &text("base").unwrap_or_default()),
-        _ => draft.spoil(super::EXTENSION_FIELD),
+    if is_binary || ecgen.is_some() {
+        draft.set(Key::P, "2");
     }
-    if let Some(modulus) = modulus {
-        draft.set(Key::Modulus, &modulus);
-        draft.set(Key::Degree, &text("degree").unwrap_or_default());
-    }
-    for (_, p) in members(field).into_iter().flatten().filter(|(label, _)| Key::from_label(label) == Some(Key::P)) {
-        draft.set(Key::P, &scalar(p));
+    draft.set(Key::Modulus, &polynomial(field).or(ecgen).unwrap_or_default());
+    for (label, value) in members(field).unwrap_or_default() {
+        match (&label.to_lowercase()[..], Key::from_label(&label)) {
+            ("basis", _) if !scalar(value).to_lowercase().starts_with("poly") => draft.spoil(NORMAL_BASIS),
+            ("base", _) => draft.set(Key::P, &scalar(value)),
+            ("degree", _) => draft.set(Key::Degree, &scalar(value)),
+            ("poly", _) if polynomial(field).is_some() => {}
+            (_, Some(key @ (Key::P | Key::Modulus))) => draft.set_labelled(Some(key), &label, &scalar(value)),
+            ("d", _) => others.push(("degree".into(), value)),
+            _ if label.len() == 1 => others.push((label, value)),
+            _ => others.push((format!("field {label}"), value)),
+        }
     }
 }
 
@@ -95,63 +101,80 @@ fn scalar(value: &RawValue) -> String {
     }
 }
 
-/// Reads one curve's object into `draft`. Objects that list curves add those to `drafts` instead.
-fn read_object(object: Vec<(String, &RawValue)>, draft: &mut Draft, drafts: &mut Vec<Draft>) -> Result<()> {
+/// Reads the members of an object that describe one curve.
+fn read_object<'a>(object: Others<'a>, draft: &mut Draft, others: &mut Others<'a>) {
     let is_isogeny = object.iter().any(|(label, _)| label == "kernel");
+    let kind = object.iter().find(|(label, _)| label == "field").and_then(|(_, field)| member(field, "type"));
+    let is_said_prime = kind.is_some_and(|kind| scalar(kind).eq_ignore_ascii_case("prime"));
     for (label, value) in object {
-        let (label, inner) = (label.to_lowercase(), members(value));
+        let (label, inner, is_list) = (label.to_lowercase(), members(value), value.get().starts_with('['));
         match (&label[..], inner) {
-            ("curves", _) => read_value(value, drafts)?,
-            ("field", Some(_)) => read_field(value, draft),
+            ("field", Some(_)) => read_field(value, draft, others),
             ("field", None) => draft.set(Key::P, &scalar(value)),
-            ("params" | "parameters" | "curve" | "coefficients", Some(inner)) => read_object(inner, draft, drafts)?,
+            ("params" | "parameters" | "curve" | "coefficients", Some(inner)) => read_object(inner, draft, others),
             ("ainvs" | "a_invariants" | "coefficients", None) => {
                 draft.set_long(&elements(value).unwrap_or_default().into_iter().map(scalar).collect::<Vec<_>>())
             }
             ("characteristics", Some(_)) => {
-                draft.set(Key::Seed, &member(value, "seed").map(scalar).unwrap_or_default())
+                draft.set(Key::Seed, &member(value, "seed").map(scalar).unwrap_or_default());
+                others.push((label, value));
             }
             ("degree", _) if is_isogeny => {}
+            // std-curves describes a pairing curve by its towers too.
+            ("desc", None) if is_said_prime => {}
             ("generator" | "g" | "basepoint" | "base_point", Some(point)) => {
                 for (label, coordinate) in point {
                     match &label.to_lowercase()[..] {
                         "x" | "u" => draft.set(Key::Gx, &scalar(coordinate)),
                         "y" | "v" => draft.set(Key::Gy, &scalar(coordinate)),
-                        _ => {}
+                        _ => others.push((label, coordinate)),
                     }
                 }
             }
-            ("generator" | "g" | "basepoint" | "base_point", None) if value.get().starts_with('[') => {
+            ("generator" | "g" | "basepoint" | "base_point", None) if is_list => {
                 for (key, coordinate) in [Key::Gx, Key::Gy].into_iter().zip(elements(value).unwrap_or_default()) {
                     draft.set(key, &scalar(coordinate));
                 }
             }
+            // RFC 8037 says which Ed448 a web key is on.
+            ("crv", None) if scalar(value) == "Ed448" => draft.set(Key::Name, "edwards448"),
             ("error", _) => draft.spoil("the object reports an error in place of a curve"),
             ("radix" | "base", None) => {
-                draft.hints = Hints::of(&format!("radix:{}", scalar(value).trim_matches(['(', ')'])))
+                draft.hints.merge(&Hints::of_words(&format!("radix:{}", scalar(value).trim_matches(['(', ')']))))
             }
-            _ => match Key::from_label(&label) {
-                Some(key) => draft.set(key.given(&label, &scalar(value)), &scalar(value)),
-                None => draft.set_if_form(&label, &scalar(value)),
+            (_, inner) => match Key::from_label(&label) {
+                key if (inner.is_some() || is_list) && !key.is_some_and(Key::is_number) => others.push((label, value)),
+                key => draft.set_labelled(key, &label, &scalar(value)),
             },
         }
     }
-    Ok(())
 }
 
-fn read_value(value: &RawValue, drafts: &mut Vec<Draft>) -> Result<()> {
+/// Adds the curves in a value to `drafts`. If there are none, its hints go to `outer`, the object that it lies in.
+/// A value with no label, or in a list of `curves`, has to have a curve.
+fn read_value(label: Option<&str>, value: &RawValue, outer: &mut Draft, drafts: &mut Vec<Draft>) {
     if let Some(elements) = elements(value) {
-        return elements.into_iter().try_for_each(|element| read_value(element, drafts));
+        return elements.into_iter().for_each(|element| read_value(label, element, outer, drafts));
     }
-    let (mut draft, before) = (Draft::default(), drafts.len());
-    match members(value) {
-        Some(object) => read_object(object, &mut draft, drafts)?,
-        None => draft.spoil("a curve must be a JSON object"),
+    let (label, mut draft, mut others) = (label.filter(|label| *label != "curves"), Draft::default(), Vec::new());
+    match (members(value), label) {
+        (Some(object), _) => read_object(object, &mut draft, &mut others),
+        (None, Some(label)) => return outer.hints.add_pair(None, label, &scalar(value)),
+        (None, None) => draft.spoil("a curve must be a JSON object"),
     }
-    if drafts.len() == before {
-        drafts.push(draft);
+    let before = drafts.len();
+    others.into_iter().for_each(|(label, value)| read_value(Some(&label), value, &mut draft, drafts));
+    // The label of a whole object may be a title, such as `twist over Fp2`.
+    draft.hints.add_text(None, label.filter(|label| !label.contains("degree")).unwrap_or_default());
+    drafts[before..].iter_mut().for_each(|inner| inner.inherit(&draft));
+    let name = ["curve", "crv", "namedCurve"].into_iter().find_map(|label| member(value, label).map(scalar));
+    let is_named = label.is_none() || name.is_some_and(|name| !name.starts_with('(')) && !outer.has_coefficient();
+    if draft.has_coefficient() || is_named && drafts.len() == before {
+        drafts.insert(before, draft);
+    } else if drafts.len() == before {
+        label.inspect(|label| outer.hints.add_pair(None, &label.replace("field", ""), "{}"));
+        outer.take_hints(&draft);
     }
-    Ok(())
 }
 
 /// Refuses deep nesting before any value is read, since each level reads the ones below it again.
@@ -184,15 +207,20 @@ pub fn starts_value(text: &str) -> bool {
     matches!([marks.next(), marks.next()], [Some('{'), Some('"' | '\'' | '}')] | [Some('['), Some('{' | ']')])
 }
 
-/// The curves of one or more JSON values.
-pub fn document(text: &str) -> Result<Vec<Draft>> {
-    let lines: Vec<&str> = text.lines().map(|line| if is_comment(line) { "" } else { line }).collect();
-    let text = &lines.join("\n");
-    check_depth(text)?;
-    let mut drafts = Vec::new();
-    for value in serde_json::Deserializer::from_str(text).into_iter::<&RawValue>() {
-        read_value(value.map_err(|error| Error::Input(format!("malformed JSON: {error}")))?, &mut drafts)?;
+/// The curves of one or more JSON values, under the hints of what stands around them.
+pub fn document(text: &str, around: &Hints) -> Result<Vec<Draft>> {
+    let only = |comments: bool| {
+        text.lines().map(|line| if is_comment(line) == comments { line } else { "" }).collect::<Vec<_>>().join("\n")
+    };
+    let (values, mut outer, mut drafts) = (only(false), Draft::default(), Vec::new());
+    check_depth(&values)?;
+    outer.hints = Hints::of_titles(&only(true));
+    outer.hints.merge(around);
+    for value in serde_json::Deserializer::from_str(&values).into_iter::<&RawValue>() {
+        let value = value.map_err(|error| Error::Input(format!("malformed JSON: {error}")))?;
+        read_value(None, value, &mut outer, &mut drafts);
     }
+    drafts.iter_mut().for_each(|draft| draft.inherit(&outer));
     Ok(drafts)
 }
 
@@ -201,11 +229,12 @@ pub fn is_whole_object(line: &str) -> bool {
 }
 
 /// JSON Lines. A line that is malformed is a bad row.
-pub fn stream<'a>(lines: impl Iterator<Item = Result<Line>> + Send + 'a) -> Drafts<'a> {
-    let of_line = |(number, line): Line| {
-        let mut drafts = document(&line).unwrap_or_else(|error| vec![Draft::spoiled(error.to_string())]);
+pub fn stream<'a>(mut hints: Hints, lines: impl Iterator<Item = Result<Line>> + Send + 'a) -> Drafts<'a> {
+    let mut of_line = move |(number, line): Line| {
+        hints.add_text(Some(number), if is_comment(&line) { &line } else { "" });
+        let mut drafts = document(&line, &hints).unwrap_or_else(|error| vec![Draft::spoiled(error.to_string())]);
         drafts.iter_mut().for_each(|draft| draft.line = Some(number));
         drafts.into_iter().map(Ok).collect()
     };
-    Box::new(lines.flat_map(move |line| line.map_or_else(|error| vec![Err(error)], of_line)))
+    Box::new(lines.flat_map(move |line| line.map_or_else(|error| vec![Err(error)], &mut of_line)))
 }

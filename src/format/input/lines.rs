@@ -1,8 +1,8 @@
-//! Lines of text in any usual encoding and with any line ends, each of bounded length.
+//! Lines of text in UTF-8, or in UTF-16 with its mark, with any line ends, each of bounded length.
 
 use std::io::{BufRead, BufReader, Cursor, Read};
 
-use encoding_rs::{UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::UTF_8;
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
 use super::{MAX_BYTES, read_failed};
@@ -42,19 +42,10 @@ fn plain(text: &str) -> String {
 }
 
 impl<'a> Lines<'a> {
-    /// `head` is a copy of the first bytes of `source`.
-    pub fn new(head: &[u8], source: impl Read + Send + 'a) -> Self {
-        let encoding = match head {
-            [0xff, 0xfe, ..] | [1..=0x7f, 0, 1..=0x7f, 0, ..] => Some(UTF_16LE),
-            [0xfe, 0xff, ..] | [0, 1..=0x7f, 0, 1..=0x7f, ..] => Some(UTF_16BE),
-            _ => None,
-        };
-        let source: Box<dyn Read + Send> = match encoding {
-            Some(_) => Box::new(DecodeReaderBytesBuilder::new().encoding(encoding).build(source)),
-            None => Box::new(source),
-        };
+    pub fn new(source: impl Read + Send + 'a) -> Self {
+        let text = DecodeReaderBytesBuilder::new().encoding(Some(UTF_8)).bom_override(true).build(source);
         Self {
-            source: BufReader::new(source),
+            source: BufReader::new(Box::new(text)),
             number: 0,
             bytes_read: 0,
             after_carriage_return: false,
@@ -99,11 +90,12 @@ impl<'a> Lines<'a> {
         }
         self.number += 1;
         if bytes.contains(&0) {
-            refuse!("line {} is not text: this is neither DER nor a text format that seacount reads", self.number);
+            refuse!(
+                "line {} is not text: this is neither DER, nor UTF-8, nor UTF-16 with its byte-order mark",
+                self.number
+            );
         }
-        // What is not UTF-8 is in some legacy code page. They all agree on digits, so any one will do.
-        let text =
-            String::from_utf8(bytes).unwrap_or_else(|error| WINDOWS_1252.decode(error.as_bytes()).0.into_owned());
+        let text = String::from_utf8_lossy(&bytes).into_owned();
         // The fence around a block that was copied from Markdown.
         let text = if text.starts_with("```") { String::new() } else { text };
         Ok(Some((self.number, if text.is_ascii() { text } else { plain(&text) })))

@@ -58,7 +58,7 @@ impl Numeral {
         } else {
             lower
         };
-        // OpenSSL prints small numbers as `7 (0x7)`.
+        // OpenSSL prints small numbers as `7 (0x7)`, of which only the hex can be a bit string.
         let repeated = lower.split_once("(0x").filter(|(decimal, hex)| {
             let values = (decimal.trim().parse::<u64>(), u64::from_str_radix(hex.trim_end_matches(')'), 16));
             matches!(values, (Ok(decimal), Ok(hex)) if decimal == hex)
@@ -72,7 +72,7 @@ impl Numeral {
         };
         let long = lower.strip_suffix(['l', 'n']).filter(is_suffixed);
         match (repeated, marked.and_then(ungrouped), ungrouped(&lower), long) {
-            (Some((decimal, _)), ..) => Self::Settled(format!("{sign}{decimal}")),
+            (Some((_, hex)), ..) => Self::Settled(format!("{sign}0x{}", hex.trim_end_matches(')'))),
             (_, Some((digits, _)), ..) => Self::Settled(format!("{sign}0x{digits}")),
             (_, _, Some((digits, _)), _) if lower.contains(':') => Self::Settled(format!("{sign}0x{digits}")),
             (_, _, Some((digits, Some(3))), _) if digits.bytes().all(|b| b.is_ascii_digit()) => {
@@ -84,7 +84,7 @@ impl Numeral {
                 Self::Bare { sign, has_letters: !digits.bytes().all(|b| b.is_ascii_digit()), digits, is_styled_as_hex }
             }
             (.., Some(body)) => Self::Settled(format!("{sign}{body}")),
-            _ => Self::Settled(text.replace(['{', '['], "(").replace(['}', ']'], ")")),
+            _ => Self::Settled(text.into()),
         }
     }
 
@@ -144,14 +144,9 @@ impl Radix {
     /// The expression for an element of the field.
     pub fn settle_element(&mut self, name: &str, raw: &str) -> Result<String> {
         if self.letter.as_ref().is_some_and(|letter| uses_name(raw, letter)) {
-            return Ok(raw.replace('\n', "").replace('{', "(").replace('}', ")"));
+            return Ok(raw.replace('\n', ""));
         }
-        // OpenSSL prints a short bit string as `7 (0x7)`.
-        let settled = self.settle(name, &Numeral::parse(raw))?;
-        Ok(match settled.parse::<u64>() {
-            Ok(value) if raw.contains(" (0x") => format!("{value:#x}"),
-            _ => settled,
-        })
+        self.settle(name, &Numeral::parse(raw))
     }
 
     /// The expression for a value. p must come first: only one of its readings is likely to be prime.

@@ -4,7 +4,9 @@ use std::borrow::Cow;
 use std::collections::VecDeque;
 
 use super::Drafts;
-use super::draft::{Draft, Hints, Key};
+use super::draft::Draft;
+use super::hints::Hints;
+use super::key::Key;
 use super::lines::{Line, Lines};
 use crate::error::Result;
 
@@ -18,6 +20,8 @@ pub struct Header {
     delimiter: u8,
     labels: Vec<String>,
     keys: Vec<Option<Key>>,
+    /// Those of the titles and comments so far.
+    hints: Hints,
 }
 
 fn cells(row: &str, delimiter: u8) -> Vec<Cow<'_, str>> {
@@ -72,18 +76,19 @@ impl Header {
                 && is_plain
                 && labels.iter().all(|label| label.matches('(').count() == label.matches(')').count())
                 && !has_value)
-                .then_some(Self { delimiter, labels, keys })
+                .then_some(Self { delimiter, labels, keys, hints: Hints::default() })
         })
     }
 
-    fn draft(&self, line: usize, row: &str) -> Option<Draft> {
+    fn draft(&mut self, line: usize, row: &str) -> Option<Draft> {
         let cells = cells(row, self.delimiter);
         let is_rule = |cell: &Cow<str>| cell.chars().all(|c| "-:= ".contains(c));
         if row.starts_with('#') && !row.contains(char::from(self.delimiter)) || cells.iter().all(is_rule) {
+            self.hints.add_text(Some(line), row);
             return None;
         }
         let mut draft = Draft::default();
-        draft.line = Some(line);
+        (draft.line, draft.hints) = (Some(line), self.hints.clone());
         if cells.iter().skip(self.keys.len()).any(|cell| !cell.is_empty()) {
             draft.spoil(format!("the row has {} cells but the header has {}", cells.len(), self.keys.len()));
         }
@@ -92,16 +97,12 @@ impl Header {
             draft.spoil(format!("the row ends after {} cells, so {} is missing", cells.len(), key.label()));
         }
         for ((key, label), cell) in self.keys.iter().zip(&self.labels).zip(&cells) {
-            let Some(key) = key else { continue };
-            if key.is_number() && is_in_brackets(cell) {
+            if let Some(key) = key.filter(|key| key.is_number() && is_in_brackets(cell)) {
                 draft.spoil(format!("{} = {cell} may be negative, as spreadsheets print it; use a sign", key.label()));
             }
-            draft.set(key.given(label, cell), cell);
-        }
-        for (label, cell) in self.labels.iter().zip(&cells) {
             match is_ainvs(label) {
                 true => draft.set_long(&cell.trim_matches(['[', ']', '(', ')']).split(',').collect::<Vec<_>>()),
-                false => draft.set_if_form(label, cell),
+                false => draft.set_labelled(*key, label, cell),
             }
         }
         Some(draft)
@@ -134,14 +135,17 @@ impl Header {
             }
             // Tables that have been joined may each have their own order of columns.
             if let Some(header) = Some(&row).filter(|row| row.contains(['p', 'P'])).and_then(|row| Self::parse(row)) {
-                *self = header;
+                *self = Self { hints: std::mem::take(&mut self.hints), ..header };
             } else if let Some(draft) = self.draft(number, &row) {
                 return Some(Ok(draft));
             }
         }
     }
 
-    pub fn rows(mut self, hints: Hints, mut lines: Lines<'_>) -> Drafts<'_> {
+    /// `titles` is the text above the header's own `line`.
+    pub fn rows<'a>(mut self, titles: &str, line: &str, mut lines: Lines<'a>) -> Drafts<'a> {
+        self.hints = Hints::of_titles(titles);
+        self.hints.merge(&Hints::of_words(line));
         let mut ahead = VecDeque::new();
         let mut rows = std::iter::from_fn(move || self.next_row(&mut lines, &mut ahead)).fuse();
         // Only p is trusted to show hex, since a slip in one coefficient must not cast doubt on other rows.
@@ -152,7 +156,7 @@ impl Header {
         Box::new(preview.into_iter().chain(rows).map(move |draft| {
             let mut draft = draft?;
             has_bare_hex = has_bare_hex || shows_hex(&draft);
-            (draft.has_bare_hex, draft.hints) = (has_bare_hex, hints);
+            draft.has_bare_hex = has_bare_hex;
             Ok(draft)
         }))
     }

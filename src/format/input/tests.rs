@@ -1,6 +1,7 @@
 use super::*;
 use crate::arith::Rng;
 use crate::curve::Curve;
+use crate::format::polynomial::equation_text;
 
 fn curves(bytes: &[u8], hex: bool) -> Vec<Result<Curve>> {
     match read(bytes, None, Reading { hex, form: None }) {
@@ -48,9 +49,13 @@ fn every_spelling_gives_the_curve_in_every_encoding() {
             assert!(matches!(&found[..], [Ok(curve)] if is_the_curve(curve)), "{text}\n{found:?}");
         }
     }
-    assert!(
-        matches!(&curves(b"# Courbe \xe9tudi\xe9e\np = 2^127-1\na = \x963\nb = 7", false)[..], [Ok(curve)] if is_the_curve(curve))
-    );
+    // What is not UTF-8 does no harm in a comment, and is named where it stands for a sign or an exponent.
+    assert!(is_the_curve(&curves(b"# Courbe \xe9tudi\xe9e\np = 2^127-1\na = -3\nb = 7", false).remove(0).unwrap()));
+    let faults: [(&[u8], _); 3] =
+        [(b"p = 43\na = \x963\nb = 7", "UTF-8"), (b"Fp\xb2\np = 43, a = 3, b = 7", "extension"), (b"p\0=\0", "mark")];
+    for (bytes, cause) in faults {
+        assert!(curves(bytes, false).remove(0).unwrap_err().to_string().contains(cause), "{cause}");
+    }
 }
 
 #[test]
@@ -67,10 +72,6 @@ fn equations_give_their_own_forms() {
     assert_eq!(
         only("y^2 + x*y + y = x^3 - x^2 + 5 over F_101").unwrap(),
         Curve::long_weierstrass(101, [1, -1, 1, 0, 5]).unwrap()
-    );
-    assert_eq!(
-        only("A = 7\nE = EllipticCurve(GF(101), [0, A, 0, 1, 0])").unwrap(),
-        Curve::long_weierstrass(101, [0, 7, 0, 1, 0]).unwrap()
     );
 }
 
@@ -94,6 +95,11 @@ fn scripts_and_standards_give_the_curves_that_they_mean() {
         };
         let found = read_as(text, extension).map(|all| all.into_iter().map(describe).collect::<Vec<_>>().join("; "));
         assert_eq!(found.map_err(|error| error.to_string()).as_deref(), Ok(expected), "{text}");
+        for stated in read_as(text, extension).unwrap() {
+            let again = only(&equation_text(&stated.curve)).unwrap();
+            let facts = |curve: &Curve| (curve.field().order().clone(), curve.model().long_form());
+            assert_eq!(facts(&again), facts(&stated.curve));
+        }
     }
 }
 
@@ -152,8 +158,8 @@ const LAYOUTS: [Layout; 7] = [
     Layout {
         extension: "txt",
         lines: &["Prime p: @P", "a = @A", "b = @B"],
-        unrelated: &["The parameters follow.", "# p = 5", "P = (3, 4)", "Seed: c49d3608", "4a^3 + 27b^2 = 5", "k = 12"],
-        changes: &["b = @B + 1", "b += 1", "1234567"],
+        unrelated: &["The parameters follow.", "# p = 5", "P = (3, 4)", "Seed: c49d3608", "4a^3 + 27b^2 = 5", "t = 12"],
+        changes: &["b = @B + 1", "b += 1", "1234567", "k = 12"],
     },
     Layout {
         extension: "txt",
@@ -252,7 +258,7 @@ fn mutated_inputs_never_panic() {
         // Primality is left out for large fields, which mutations of an exponent would make slow.
         let is_calm = |draft: &Draft| {
             draft
-                .get(draft::Key::P)
+                .get(key::Key::P)
                 .is_none_or(|p| crate::format::parse_integer(p, "p", None).map_or(true, |p| p.significant_bits() < 600))
         };
         let outcome = std::panic::catch_unwind(|| {

@@ -5,7 +5,8 @@ use der::{Decode, Reader, SliceReader, Tag, Tagged};
 
 use super::Keys;
 use crate::error::{Error, Result};
-use crate::format::input::draft::{Draft, Key};
+use crate::format::input::draft::Draft;
+use crate::format::input::key::Key;
 use crate::format::names::NORMAL_BASIS;
 use crate::format::parameters::{BINARY_FIELD, PENTANOMIAL_BASIS, PRIME_FIELD, TRINOMIAL_BASIS};
 

@@ -3,14 +3,15 @@
 //! A line is a labelled value, an equation, the rest of the line before it, or prose. An equation says how the
 //! labels a and b are used, so it rules over their usual meaning.
 
-mod equation;
-mod extension;
+mod field;
 mod record;
 mod statement;
 
-use super::draft::{Draft, Hints, Key, Reading};
+use super::draft::{Draft, Reading};
+use super::equation;
+use super::key::Key;
 use crate::error::{Result, refuse};
-use crate::format::named_curve;
+use crate::format::names::{is_known, named_curve};
 use record::Record;
 use statement::{Content, Statement};
 
@@ -30,11 +31,10 @@ fn starts_again(record: &[&Statement], statement: &Statement) -> bool {
 fn is_whole(record: &[&Statement]) -> bool {
     let has_modulus = |statement: &&Statement| {
         matches!(statement.key(), Some(Key::P | Key::Q | Key::Modulus))
-            || matches!(&statement.content, Content::Equation(text) if equation::split(text).modulus.is_some())
+            || matches!(&statement.content, Content::Equation(text) if equation::split(text).over.is_some())
     };
-    let has_coefficient = |statement: &&Statement| {
-        statement.is_equation() || statement.key().is_some_and(|key| key.is_defining() && key > Key::Modulus)
-    };
+    let has_coefficient =
+        |statement: &&Statement| statement.is_equation() || statement.key().is_some_and(|key| key.is_coefficient());
     record.iter().any(has_modulus) && record.iter().any(has_coefficient)
 }
 
@@ -70,7 +70,7 @@ fn by_name(statements: &[Statement]) -> Vec<Draft> {
     for (statement, name) in names() {
         let curve = named_curve(name).ok();
         let is_new = drafts.last().is_none_or(|(_, last)| *last != curve);
-        if is_new && (curve.is_some() || statement.label().is_some_and(|label| label.contains("OID"))) {
+        if is_new && (is_known(name) || statement.label().is_some_and(|label| label.contains("OID"))) {
             drafts.push((Draft::named(name), curve));
         }
     }
@@ -81,20 +81,25 @@ fn by_name(statements: &[Statement]) -> Vec<Draft> {
 }
 
 pub fn read(text: &str, reading: Reading) -> Result<Vec<Draft>> {
-    let (statements, hints) = (statement::statements(text)?, Hints::of(text));
+    let (statements, hints) = statement::statements(text);
     // A key file may give a private d beside the name of its curve, and a certificate a country C.
     let is_parameter = |key: Key| key.is_defining() && key != Key::C && key != Key::D;
     let has_parameters =
         statements.iter().any(|statement| statement.is_equation() || statement.key().is_some_and(is_parameter));
     if !has_parameters {
-        return match &by_name(&statements)[..] {
-            [] if named_curve(text.trim()).is_ok() => Ok(vec![Draft::named(text.trim())]),
+        // OpenSSL describes certificates too, and they have extensions of another kind.
+        let is_openssl =
+            statements.iter().any(|statement| statement.label().is_some_and(|label| label.contains("OID")));
+        let mut drafts = by_name(&statements);
+        drafts.iter_mut().filter(|_| !is_openssl).for_each(|draft| draft.hints = hints.clone());
+        return match &drafts[..] {
+            [] if is_known(text.trim()) => Ok(vec![Draft::named(text.trim())]),
             [] => refuse!(
                 "no curve was found: expected PEM, DER, JSON, a table with a header, a script, an equation, or lines \
                  such as p = 101"
             ),
             // What is stated beside one name is about that curve.
-            [only] => Ok(vec![Record::new(statements.iter().collect(), reading, hints).claims_on(only.clone())]),
+            [only] => Ok(vec![Record::new(statements.iter().collect(), reading, &hints).claims_on(only.clone())]),
             several => Ok(several.to_vec()),
         };
     }
@@ -104,13 +109,7 @@ pub fn read(text: &str, reading: Reading) -> Result<Vec<Draft>> {
             Some(&own) => equation = Some(own),
             None => record.extend(equation),
         }
-        drafts.push(match record.iter().find(|statement| statement.key() == Some(Key::Modulus)) {
-            Some(_) => {
-                let has_p = record.iter().any(|statement| statement.key() == Some(Key::P));
-                extension::draft(&record, !has_p && text.contains(statement::OPENSSL_BINARY), hints)?
-            }
-            None => Record::new(record, reading, hints).draft()?,
-        });
+        drafts.push(Record::new(record, reading, &hints).draft(text.contains(statement::OPENSSL_BINARY))?);
     }
     Ok(drafts)
 }

@@ -2,18 +2,22 @@
 
 use std::collections::HashMap;
 
-use rug::Rational;
+use rug::Integer;
 
-use super::equation;
 use super::statement::Statement;
+use crate::arith::FiniteField;
 use crate::curve::Form;
 use crate::error::{Error, Result, refuse};
-use crate::format::expression::{Fraction, MAX_INTEGER_BITS};
-use crate::format::input::EXTENSION_FIELD;
-use crate::format::input::code::{Evaluator, Kind, Language, Monomial, Terms, Token, Value, code_lines};
-use crate::format::input::draft::{Draft, Hints, Key, Reading};
+use crate::format::algebra::{MAX_INTEGER_BITS, Quantity, Ring};
+use crate::format::element::{check_unambiguous, meaning_in, uses_name};
+use crate::format::expression::{evaluate, parse_integer};
+use crate::format::input::draft::{Draft, Reading};
+use crate::format::input::equation;
+use crate::format::input::hints::Hints;
+use crate::format::input::key::Key;
 use crate::format::input::numeral::{Numeral, Radix};
 use crate::format::quoted;
+use crate::format::syntax::{Kind, Token};
 
 const MAX_VALUE_BYTES: usize = 1 << 20;
 /// How deeply one name may be defined through others.
@@ -30,26 +34,22 @@ pub fn without_remark(value: &str) -> &str {
     }
 }
 
-/// The order in `GF(p)` or `F_p`.
-fn without_field(value: &str) -> &str {
-    let marks = ["GF_", "GF", "FiniteField", "F_", "𝔽_", "𝔽", "Z_"];
-    let inner = marks.iter().find_map(|mark| value.trim().strip_prefix(mark));
-    inner.unwrap_or(if value.trim() == "Fp" { "p" } else { value })
-}
-
 pub struct Record<'s> {
-    statements: Vec<&'s Statement>,
-    radix: Radix,
-    hints: Hints,
-    evaluator: Evaluator,
+    pub statements: Vec<&'s Statement>,
+    pub radix: Radix,
+    hints: &'s Hints,
+    /// The ring of the coefficients, once that is known.
+    pub ring: Ring,
+    /// The field, if it has a modulus.
+    pub field: Option<FiniteField>,
     /// The value of each statement so far, by its place.
-    known: HashMap<usize, Rational>,
+    known: HashMap<usize, Quantity>,
     /// The keys of the labels that an expression has named.
     used: Vec<Key>,
 }
 
 impl<'s> Record<'s> {
-    pub fn new(statements: Vec<&'s Statement>, reading: Reading, hints: Hints) -> Self {
+    pub fn new(statements: Vec<&'s Statement>, reading: Reading, hints: &'s Hints) -> Self {
         let numerals = || {
             let numbers = statements
                 .iter()
@@ -61,11 +61,10 @@ impl<'s> Record<'s> {
         let shows_hex = numerals().any(|(_, numeral, text)| numeral.shows_bare_hex() && text.len() > 2);
         let is_p_bare = numerals().any(|(key, numeral, _)| key == Key::P && matches!(numeral, Numeral::Bare { .. }));
         let radix = Radix::new(reading.hex, shows_hex || hints.hex && is_p_bare);
-        let evaluator = Evaluator::new(Language::Print);
-        Self { statements, radix, hints, evaluator, known: HashMap::new(), used: Vec::new() }
+        Self { statements, radix, hints, ring: Ring::Rationals, field: None, known: HashMap::new(), used: Vec::new() }
     }
 
-    fn places(&self, test: impl Fn(&Statement) -> bool) -> Vec<usize> {
+    pub fn places(&self, test: impl Fn(&Statement) -> bool) -> Vec<usize> {
         (0..self.statements.len()).filter(|&place| test(self.statements[place])).collect()
     }
 
@@ -81,26 +80,26 @@ impl<'s> Record<'s> {
     }
 
     /// The one value that some statements give.
-    fn agreed(&mut self, name: &str, places: &[usize], depth: usize) -> Result<Option<Rational>> {
+    pub fn agreed(&mut self, name: &str, places: &[usize], depth: usize) -> Result<Option<Quantity>> {
         let mut agreed = None;
         for &place in places {
-            let value = self.value_at(place, depth)?;
-            if agreed.as_ref().is_some_and(|first| !self.are_same(first, &value, name)) {
-                refuse!("line {}: there are two values for {name}", self.statements[place].line);
+            let (value, statement) = (self.value_at(place, depth)?, self.statements[place]);
+            if agreed.as_ref().is_some_and(|first| !self.are_same(first, &value, statement.key())) {
+                refuse!("line {}: there are two values for {name}", statement.line);
             }
             agreed.get_or_insert(value);
         }
         Ok(agreed)
     }
 
-    /// Coefficients are the same if they are modulo p.
-    fn are_same(&self, first: &Rational, second: &Rational, name: &str) -> bool {
-        let p = self.evaluator.variables.get("p").and_then(Value::integer).filter(|_| name != "p");
-        let gap = Value::Number(Rational::from(first - second));
-        first == second || p.and_then(|p| gap.residue(p)).is_some_and(|gap| gap.is_zero())
+    /// Elements are the same if they are in the field.
+    fn are_same(&self, first: &Quantity, second: &Quantity, key: Option<Key>) -> bool {
+        let element =
+            |value: &Quantity| value.clone().into_ring(&self.ring).ok().filter(|_| key.is_none_or(Key::is_element));
+        first == second || element(first).is_some_and(|first| Some(first) == element(second))
     }
 
-    fn value_at(&mut self, place: usize, depth: usize) -> Result<Rational> {
+    fn value_at(&mut self, place: usize, depth: usize) -> Result<Quantity> {
         let statement = self.statements[place];
         let name = statement.key().map_or(statement.label().unwrap_or_default(), |key| key.label());
         if let Some(known) = self.known.get(&place) {
@@ -110,11 +109,11 @@ impl<'s> Record<'s> {
             refuse!("{name} is defined through itself, or through too many other names");
         }
         check_whole(statement)?;
-        let value = self.chain(name, statement.text(), depth)?;
-        let p = self.evaluator.variables.get("p").and_then(Value::integer);
-        if statement.key().is_some_and(Key::is_defining)
+        let value = self.chain(name, statement.key(), statement.text(), depth)?;
+        if statement.key().is_some_and(Key::is_coefficient)
             && statement.text().contains('\n')
-            && p.is_some_and(|p| value > *p)
+            && value.rational().zip(self.ring.characteristic()).is_some_and(|(value, p)| value > *p)
+            && self.field.is_none()
         {
             refuse!(
                 "line {}: {name} runs over several lines and exceeds p, so one of them may not belong to it",
@@ -127,16 +126,15 @@ impl<'s> Record<'s> {
 
     /// Standards give a value as a formula and then as a number: `p = 2^255 - 19 = 578…`. A formula in letters
     /// that have no values is passed over.
-    fn chain(&mut self, name: &str, text: &str, depth: usize) -> Result<Rational> {
+    pub fn chain(&mut self, name: &str, key: Option<Key>, text: &str, depth: usize) -> Result<Quantity> {
         if text.len() > MAX_VALUE_BYTES {
             refuse!("{name} is too large; the limit is {MAX_INTEGER_BITS} bits, written in at most 1 MiB");
         }
         let mut outcome = Err(Error::Input(format!("the value of {name} is missing")));
         let mut is_first = true;
         for part in text.split('=').map(without_remark).filter(|part| !part.is_empty()).take(8) {
-            let part = if name == "p" { without_field(part) } else { part };
-            match (&outcome, self.number(name, part, depth)) {
-                (Ok(first), Ok(value)) if !self.are_same(first, &value, name) => {
+            match (&outcome, self.number(name, key, part, depth)) {
+                (Ok(first), Ok(value)) if !self.are_same(first, &value, key) => {
                     refuse!("there are two values for {name}")
                 }
                 (Err(_), Ok(value)) => outcome = Ok(value),
@@ -149,123 +147,77 @@ impl<'s> Record<'s> {
     }
 
     /// A number in any layout, or an expression.
-    fn number(&mut self, name: &str, text: &str, depth: usize) -> Result<Rational> {
+    fn number(&mut self, name: &str, key: Option<Key>, text: &str, depth: usize) -> Result<Quantity> {
+        let field = self.field.clone().filter(|_| key.is_none_or(Key::is_element));
         // A short word is a name even if it is spelt like hex.
         let word = text.trim_start_matches('-');
         let is_name = word.starts_with(char::is_alphabetic)
             && (word.len() == 1 && !self.radix.is_forced || !self.places_of(word).is_empty());
-        let settled = if is_name { text.to_owned() } else { self.radix.settle(name, &Numeral::parse(text))? };
+        let is_formula = is_name || field.as_ref().is_some_and(|field| uses_name(text, field.letter()));
+        let settled = if is_formula { text.to_owned() } else { self.radix.settle(name, &Numeral::parse(text))? };
         if let Some((before, after)) = settled.split_once(" // ")
             && before.trim_end().ends_with(|c: char| c.is_ascii_digit())
         {
             refuse!("{name} = {}: // {} may be a division or a comment", quoted(text), after.trim());
         }
-        let settled = settled.replace('\n', "");
-        match self.evaluate(&settled, false, depth)? {
-            Some(Value::Number(value)) => Ok(value),
-            Some(Value::Unknown(unknown)) if unknown.cause.contains("is missing") || unknown.cause.contains("//") => {
-                refuse!("{name} = {}: {}", quoted(text), unknown.cause.split_once(": ").map_or("", |(_, cause)| cause))
-            }
-            // The parser of plain expressions says best what is wrong.
-            _ => Err(Fraction::parse(&settled, name, None)
-                .err()
-                .unwrap_or_else(|| Error::Input(format!("{name} = {}: malformed number", quoted(text))))),
-        }
+        let p = self.ring.characteristic().cloned();
+        evaluate(&settled.replace('\n', ""), name, p.as_ref(), &mut |token| match field
+            .as_ref()
+            .map(|field| meaning_in(field, token))
+            .transpose()?
+            .flatten()
+        {
+            None => self.labelled(token, depth + 1),
+            meaning => Ok(meaning),
+        })
     }
 
-    /// The value of an expression, with the labels that it names. In an equation, x and y are the unknowns.
-    fn evaluate(&mut self, text: &str, is_equation: bool, depth: usize) -> Result<Option<Value>> {
-        let text = text.replace(['{', '['], "(").replace(['}', ']'], ")").replace(['·', '×', '⋅'], "*");
-        let lines = code_lines(&text, Language::Print)?;
-        let (mut words, mut is_exponent) = (Vec::new(), false);
-        for token in lines.iter().flat_map(|line| &line.tokens) {
-            match token.kind {
-                Kind::Name if is_equation => {
-                    // `ax` and `dxy` are products.
-                    let (stem, _) = token.text.split_at(token.text.trim_end_matches(['x', 'y']).len());
-                    words.extend((!stem.is_empty()).then(|| (Kind::Name, stem.to_owned())));
-                    words.extend(token.text[stem.len()..].chars().map(|c| (Kind::Name, c.to_string())));
-                }
-                Kind::Number if is_equation && !is_exponent => {
-                    words.push((Kind::Number, self.radix.settle("a coefficient", &Numeral::parse(token.text))?));
-                }
-                kind => words.push((kind, token.text.to_owned())),
-            }
-            is_exponent = token.is("^");
-        }
-        let mut values = Vec::new();
-        for (_, name) in words.iter().filter(|(kind, _)| *kind == Kind::Name) {
-            let unknown = |x, y| Some(Value::Polynomial(Terms::from([(Monomial { x, y }, 1.into())])));
-            let value = match &name[..] {
-                "x" if is_equation => unknown(1, 0),
-                "y" if is_equation => unknown(0, 1),
-                _ if values.iter().any(|(known, _)| *known == name) || values.len() > 64 => None,
-                _ => {
-                    let places = self.places_of(name);
-                    self.used.extend(places.iter().filter_map(|&place| self.statements[place].key()));
-                    self.agreed(name, &places, depth + 1)?.map(Value::Number)
-                }
-            };
-            values.extend(value.map(|value| (name, value)));
-        }
-        self.evaluator.variables.extend(values.into_iter().map(|(name, value)| (name.clone(), value)));
-        let tokens: Vec<Token> = words.iter().map(|(kind, text)| Token { kind: *kind, text }).collect();
-        Ok(self.evaluator.evaluate(&tokens))
+    /// The value of the label that a token names, if there is one.
+    fn labelled(&mut self, token: Token, depth: usize) -> Result<Option<Quantity>> {
+        let places = if token.kind == Kind::Name { self.places_of(token.text) } else { Vec::new() };
+        self.used.extend(places.iter().filter_map(|&place| self.statements[place].key()));
+        self.agreed(token.text, &places, depth)
     }
 
-    fn value_of(&mut self, key: Key) -> Result<Option<Rational>> {
+    pub fn value_of(&mut self, key: Key) -> Result<Option<Quantity>> {
         self.agreed(key.label(), &self.places(|statement| statement.key() == Some(key)), 0)
     }
 
-    /// The prime, from its label and from what follows each equation. Where neither gives it, it may be called q.
-    fn modulus(&mut self) -> Result<Rational> {
-        let mut moduli = Vec::from_iter(self.value_of(Key::P)?);
-        for place in self.places(Statement::is_equation) {
-            let Some(text) = equation::split(self.statements[place].text()).modulus else { continue };
-            if ["finite field in", "rational field", "number field"]
-                .iter()
-                .any(|mark| text.to_lowercase().contains(mark))
-            {
-                refuse!("the curve is not over a prime field; an extension needs its modulus, as a polynomial");
-            }
-            moduli.push(self.chain("p", &text, 0)?);
-        }
-        if moduli.is_empty() {
-            moduli.extend(self.agreed("p", &self.places(|statement| statement.key() == Some(Key::Q)), 0)?);
-        }
-        if moduli.iter().any(|modulus| *modulus > 1 && modulus.numer().is_perfect_power()) {
-            refuse!("p is not prime but a power: {EXTENSION_FIELD}");
-        }
-        moduli.dedup();
-        match moduli.pop() {
-            None => refuse!("p is missing"),
-            Some(_) if !moduli.is_empty() => refuse!("there are two values for p"),
-            Some(p) => Ok(p),
-        }
-    }
-
-    fn read_equation(&mut self, statement: &Statement) -> Result<(Form, Vec<(Key, Rational)>)> {
+    fn read_equation(&mut self, statement: &Statement) -> Result<(Form, Vec<(Key, Quantity)>)> {
         check_whole(statement)?;
-        let parts = equation::split(statement.text());
-        self.evaluator.line = statement.line;
-        let value = self.evaluate(&format!("({}) - ({})", parts.left, parts.right), true, 0)?;
-        if let Some(cause) = value.as_ref().and_then(Value::cause).filter(|cause| !cause.contains("not followed")) {
-            refuse!("{cause}");
-        }
-        match value.and_then(|value| equation::coefficients(&value.terms()?)) {
-            Some(found) => Ok(found),
-            None => refuse!(
-                "line {}: the equation {} is not in Weierstrass, Montgomery or Edwards form",
-                statement.line,
-                quoted(statement.text())
-            ),
+        let (field, ring) = (self.field.clone(), self.ring.clone());
+        let check = |integer: Option<Integer>| {
+            integer.zip(field.as_ref()).map_or(Ok(()), |(n, field)| check_unambiguous(&n, field))
+        };
+        let words = equation::words(statement.text(), |number| {
+            let settled = self.radix.settle("a coefficient", &Numeral::parse(number))?;
+            let is_bit_string = settled.starts_with("0x") && ring.characteristic().is_some_and(|p| *p == 2);
+            check(parse_integer(&settled, "a coefficient", None).ok().filter(|_| !is_bit_string)).map(|()| settled)
+        });
+        let mut meanings = |token: Token| match (self.labelled(token, 0)?, &field) {
+            (Some(value), _) => check(value.integer()).map(|()| Some(value)),
+            (None, _) if token.is("p") => Ok(ring.characteristic().map(Quantity::from)),
+            (None, Some(field)) => meaning_in(field, token),
+            (None, None) => Ok(None),
+        };
+        let read = words.and_then(|words| equation::read(statement.text(), &words, &ring, &mut meanings));
+        read.map_err(|error| Error::Input(format!("line {}: {error}", statement.line)))
+    }
+
+    /// A value as a draft holds it. The parentheses settle its radix.
+    fn text(&self, value: &Quantity) -> String {
+        match (value.number(), &self.field) {
+            (Some(number), Some(field)) => format!("({})", field.element_text(&number)),
+            (Some(number), None) => format!("({number})"),
+            (None, _) => format!("({})", value.rational().unwrap_or_default()),
         }
     }
 
-    pub fn draft(mut self) -> Result<Draft> {
-        let (mut draft, p) = (Draft::default(), self.modulus()?);
-        draft.set(Key::P, &format!("({p})"));
-        self.evaluator.variables.insert("p".into(), Value::Number(p));
+    /// `is_binary` says that the text names characteristic 2, and so may leave p out.
+    pub fn draft(mut self, is_binary: bool) -> Result<Draft> {
+        let mut draft = Draft::default();
+        (draft.hints, draft.is_interpreted) = (self.hints.clone(), true);
+        self.read_field(is_binary, &mut draft)?;
         let equations = self.places(Statement::is_equation);
         let mut from_equations = Vec::new();
         for &place in &equations {
@@ -276,13 +228,10 @@ impl<'s> Record<'s> {
         let has = |key: Key| self.statements.iter().any(|statement| statement.key() == Some(key));
         // Elsewhere c may be the hash of a seed, and d a private key, so they are not even parsed.
         let has_c = has(Key::D) && !has(Key::B) && equations.is_empty();
-        let keys = [Key::A, Key::B, Key::D, Key::Degree]
-            .into_iter()
-            .chain((0..5).map(Key::Long))
-            .chain(has_c.then_some(Key::C));
+        let keys = [Key::A, Key::B, Key::D].into_iter().chain((0..5).map(Key::Long)).chain(has_c.then_some(Key::C));
         for key in keys.filter(|&key| has(key)).collect::<Vec<_>>() {
             let is_stated = from_equations.iter().any(|(known, _)| *known == key);
-            if equations.is_empty() || key == Key::Degree || is_stated && !self.used.contains(&key) {
+            if equations.is_empty() || is_stated && !self.used.contains(&key) {
                 let value = self.value_of(key).map_err(|error| match key {
                     Key::D => Error::Input("d cannot be read as a number".into()),
                     _ => error,
@@ -292,17 +241,18 @@ impl<'s> Record<'s> {
         }
         for (key, value) in &from_equations {
             let first = from_equations.iter().find(|(known, _)| known == key).map_or(value, |(_, first)| first);
-            if !self.are_same(first, value, key.label()) {
+            if !self.are_same(first, value, Some(*key)) {
                 refuse!("there are two values for {}", key.label());
             }
-            draft.set(*key, &format!("({first})"));
+            draft.set(*key, &self.text(first));
         }
         if equations.is_empty() {
-            draft.hints = self.hints;
             for place in self.places(|statement| statement.label() == Some("ainvs")) {
                 let list = without_remark(self.statements[place].text()).trim_matches(['[', ']', '(', ')']);
-                let ainvs =
-                    list.split(',').take(8).map(|item| Ok(format!("({})", self.number("ainvs", item.trim(), 0)?)));
+                let ainvs = list
+                    .split(',')
+                    .take(8)
+                    .map(|item| self.number("ainvs", None, item.trim(), 0).map(|a| self.text(&a)));
                 draft.set_long(&ainvs.collect::<Result<Vec<_>>>()?);
             }
             for statement in &self.statements {
@@ -326,7 +276,7 @@ impl<'s> Record<'s> {
                     draft.set(key, statement.value_of(key).unwrap_or_default())
                 }
                 Some(key) if key.is_claim() && statement.text() != "unknown" => match self.value_at(place, 0) {
-                    Ok(value) => draft.set(key, &format!("({value})")),
+                    Ok(value) => draft.set(key, &self.text(&value)),
                     Err(error) => draft.unread.push(error.to_string()),
                 },
                 _ => {}

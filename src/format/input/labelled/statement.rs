@@ -1,11 +1,9 @@
 //! Text cut into labelled values and equations, with comments dropped and wrapped lines joined.
 
-use super::equation::is_equation;
-use crate::error::{Result, refuse};
-use crate::format::input::EXTENSION_FIELD;
-use crate::format::input::draft::Key;
+use crate::format::input::equation::{self, is_equation};
+use crate::format::input::hints::Hints;
+use crate::format::input::key::Key;
 use crate::format::input::numeral::Numeral;
-use crate::format::names::NORMAL_BASIS;
 
 /// A number goes on over a line end only if this much of it stands before.
 const LEAST_WRAPPED_DIGITS: usize = 8;
@@ -13,10 +11,6 @@ const PREFIXES: [&str; 14] =
     ["export ", "#define ", "Let ", "let ", "const ", "var ", "my ", "where ", "with ", "and ", "> ", "* ", "- ", "•"];
 const LATEX: [(&str, &str); 6] =
     [("$", ""), ("\\pmod", " mod "), ("\\bmod", " mod "), ("\\mathbb{F}", "F"), ("\\cdot", "*"), ("\\equiv", "=")];
-/// Signs, in lower case and without spaces, that a curve is not over the prime field.
-const EXTENSION_MARKS: [&str; 9] =
-    ["extensionfield", "quadraticextension", "finitefieldin", "numberfield", "p^2)", "p^2}", "f_p^2", "fp2", "fp^2"];
-const BINARY_MARKS: [&str; 5] = [OPENSSL_BINARY, "binaryfield", "polynomial:", "(2^m)", "{2^m}"];
 /// Below this, OpenSSL prints the modulus as `Polynomial`.
 pub const OPENSSL_BINARY: &str = "characteristic-two";
 
@@ -87,11 +81,12 @@ impl Statement {
     }
 }
 
-fn without_block_comments(text: &str) -> String {
+fn without_block_comments(text: &str, hints: &mut Hints) -> String {
     let mut parts = text.split("/*");
     let mut kept = parts.next().unwrap_or_default().to_owned();
     for part in parts {
         let (comment, after) = part.split_once("*/").unwrap_or(("", part));
+        hints.add_text(None, comment);
         kept.extend([" ", &"\n".repeat(comment.matches('\n').count()), after]);
     }
     kept
@@ -103,8 +98,8 @@ fn may_be_divisor(text: &str) -> bool {
     !text.trim().is_empty() && !text.split(|c: char| !c.is_alphanumeric()).any(is_word) && !text.contains('=')
 }
 
-/// A line without its comment, and without what leads up to its label.
-fn bare(line: &str) -> &str {
+/// A line without what leads up to its label, and then its comment.
+fn bare(line: &str) -> (&str, &str) {
     let mut line = line.trim();
     while let Some(rest) = PREFIXES.iter().find_map(|prefix| line.strip_prefix(prefix))
         && rest.trim_start().starts_with(|c: char| c.is_alphabetic() || c == '"')
@@ -121,7 +116,8 @@ fn bare(line: &str) -> &str {
         line.find("//").filter(|&at| !is_division(at)),
         line.starts_with('%').then_some(0),
     ];
-    line[..starts.into_iter().flatten().min().unwrap_or(line.len())].trim()
+    let (line, comment) = line.split_at(starts.into_iter().flatten().min().unwrap_or(line.len()));
+    (line.trim(), comment)
 }
 
 fn is_digit_run(line: &str) -> bool {
@@ -170,8 +166,9 @@ fn link(last: &str, line: &str, follows_gap: bool) -> Link {
         && !line.contains(['=', ':']);
     let is_unfinished =
         last.ends_with(['+', '-', '*', '^', '/', '=']) && !last.ends_with("--") && !last.ends_with("==");
-    let goes_on = line.starts_with(['+', '-', '*', '/', '='])
-        && line[1..].contains(char::is_alphanumeric)
+    let goes_on = line
+        .strip_prefix(['+', '-', '*', '/', '=', '\u{fffd}'])
+        .is_some_and(|rest| rest.contains(char::is_alphanumeric))
         && !line.starts_with("--");
     let is_wrapped = ends_in_long_number(last.trim_end_matches('\\')) && is_digit_run(line);
     let is_grouped = last.rsplit(['=', '\n']).next().is_some_and(|part| part.trim().contains([' ', ':']));
@@ -220,7 +217,11 @@ fn pieces(line: &str) -> Vec<&str> {
     let starts_with_label = |rest: &str| {
         let rest = rest.trim_start_matches(['"', '\'']);
         let after = rest.trim_start_matches(|c: char| c.is_alphanumeric() || c == '_');
-        rest.starts_with(char::is_alphabetic) && after.trim_start_matches(['"', '\'', ' ']).starts_with(['=', ':'])
+        // The relation of a generator, such as `i^2 + 1 = 0`, has a polynomial for its label.
+        let is_relation =
+            after.starts_with('^') && !rest.starts_with(['x', 'y', 'v']) && rest.len() < 64 && rest.contains('=');
+        rest.starts_with(char::is_alphabetic)
+            && (is_relation || after.trim_start_matches(['"', '\'', ' ']).starts_with(['=', ':']))
     };
     let (mut pieces, mut start, mut depth, mut has_value) = (Vec::new(), 0, 0, false);
     for (at, c) in line.char_indices() {
@@ -249,23 +250,31 @@ fn key_heading(label: &str) -> Option<&'static str> {
     identifiers.into_iter().find(|(name, _)| *name == algorithm).map(|(_, identifier)| identifier)
 }
 
-/// What a line shows of a field that is not prime, which is a fault unless a modulus turns up.
-fn other_field(line: &str, number: usize, is_prose: bool) -> Result<Option<String>> {
-    let compact: String = line.to_lowercase().split_whitespace().collect();
-    if is_prose && compact.contains("normalbasis") || compact.starts_with("basistype:") && compact.ends_with("nbasis") {
-        refuse!("line {number}: {NORMAL_BASIS}");
+/// Adds what a statement has beside the parameters of a curve.
+fn add_hints(statement: &Statement, hints: &mut Hints) {
+    let line = Some(statement.line);
+    match (&statement.content, statement.key) {
+        (Content::Equation(text), _) => {
+            let parts = equation::split(text);
+            [parts.lead, parts.over.unwrap_or_default()].iter().for_each(|part| hints.add_text(line, part));
+        }
+        (Content::Labelled { label, .. }, Some(key)) if !key.may_hint() => hints.add_text(line, label),
+        (Content::Labelled { label, value }, _) => hints.add_pair(line, label, value),
     }
-    let is_binary = BINARY_MARKS.iter().any(|mark| compact.contains(mark)) && (is_prose || compact.contains(':'));
-    let is_extension = is_prose && EXTENSION_MARKS.iter().any(|mark| compact.contains(mark));
-    Ok((is_binary || is_extension).then(|| format!("line {number}: {EXTENSION_FIELD}")))
 }
 
-pub fn statements(text: &str) -> Result<Vec<Statement>> {
-    let text = LATEX.iter().fold(without_block_comments(text), |text, (from, to)| text.replace(from, to));
+/// The statements of a text, and the hints of all that is not read of it.
+pub fn statements(text: &str) -> (Vec<Statement>, Hints) {
+    let mut hints = Hints::of_words(text);
+    let text = LATEX.iter().fold(without_block_comments(text, &mut hints), |text, (from, to)| text.replace(from, to));
     // The line on which the last statement ends, while nothing but empty lines has come after it.
     let (mut statements, mut open_line) = (Vec::<Statement>::new(), None);
-    let (is_binary, mut fault) = (text.contains(OPENSSL_BINARY), None);
-    for (line, number) in text.lines().map(bare).zip(1..).filter(|(line, _)| !line.is_empty()) {
+    let is_binary = text.contains(OPENSSL_BINARY);
+    for ((line, comment), number) in text.lines().map(bare).zip(1..) {
+        hints.add_text(Some(number), comment);
+        if line.is_empty() {
+            continue;
+        }
         let mut pieces = &pieces(line)[..];
         if let Some((last, ended)) = statements.last_mut().zip(open_line.take()) {
             let (Content::Labelled { value: text, .. } | Content::Equation(text)) = &mut last.content;
@@ -289,7 +298,6 @@ pub fn statements(text: &str) -> Result<Vec<Statement>> {
         }
         for &piece in pieces.iter().filter(|piece| !piece.is_empty()) {
             let pair = labelled(piece).filter(|_| !is_digit_run(piece));
-            fault = fault.or(other_field(piece, number, pair.is_none() && !is_equation(piece))?);
             open_line = Some(number);
             if is_equation(piece) {
                 statements.push(Statement {
@@ -299,6 +307,9 @@ pub fn statements(text: &str) -> Result<Vec<Statement>> {
                     key: None,
                 });
             } else if let Some((label, value)) = pair {
+                // A heading before the label, or a type after it, is no part of the statement.
+                let unread = piece.strip_suffix(value).unwrap_or_default().split([':', '=']);
+                unread.filter(|part| part.trim() != label.trim()).for_each(|part| hints.add_text(Some(number), part));
                 // An RSA key has a modulus too.
                 if let Some(modulus) = statements.last_mut().filter(|_| label.to_lowercase().ends_with("exponent")) {
                     modulus.key = None;
@@ -312,6 +323,12 @@ pub fn statements(text: &str) -> Result<Vec<Statement>> {
                 });
             } else {
                 open_line = None;
+                match piece.split_whitespace().collect::<Vec<_>>()[..] {
+                    [label, value] | [label, "is", value] if value.parse::<u32>().is_ok() => {
+                        hints.add_pair(Some(number), label, value)
+                    }
+                    _ => hints.add_text(Some(number), piece),
+                }
                 // Anything, such as the heading of a page, may stand between a number and its lost part.
                 for statement in statements.iter_mut().rev().take(4).filter(|_| looks_like_digits(piece)) {
                     statement.loose_part.get_or_insert(number);
@@ -322,8 +339,9 @@ pub fn statements(text: &str) -> Result<Vec<Statement>> {
             }
         }
     }
-    match fault.filter(|_| statements.iter().all(|statement| statement.key != Some(Key::Modulus))) {
-        Some(fault) => refuse!("{fault}"),
-        None => Ok(statements),
-    }
+    statements.iter().for_each(|statement| add_hints(statement, &mut hints));
+    let has_value =
+        |letter: &str| !"xy".contains(letter) && statements.iter().any(|known| known.label() == Some(letter));
+    let hints = hints.without_polynomials(has_value);
+    (statements, hints)
 }

@@ -1,28 +1,17 @@
 //! Telling a script from labelled text, and one language from another.
 
-use crate::format::input::code::Language;
+use crate::format::syntax::Language;
 
 /// Labelled text has none of these, once its spaces are taken out.
-const CODE_MARKS: [&str; 16] = [
-    "EllipticCurve(",
-    "ellinit(",
-    "prime(",
-    "Prime(",
-    "pow(",
-    "print(",
-    "Mod(",
-    "_mod(",
-    "=int(",
-    "=Integer(",
-    "=ZZ(",
-    "+=",
-    "-=",
-    "*=",
-    "/=",
-    "%=",
-];
+const CODE_MARKS: [&str; 14] =
+    ["prime(", "Prime(", "pow(", "print(", "Mod(", "_mod(", "=int(", "=Integer(", "=ZZ(", "+=", "-=", "*=", "/=", "%="];
 const FIELD_MARKS: [&str; 3] = ["=GF(", "=FiniteField(", "=Zmod("];
 const GP_MARKS: [&str; 4] = ["ellinit(", "ellcard(", "precprime(", "\\\\"];
+
+/// Whether a text may make a curve in one of the languages.
+pub fn has_constructor(text: &str) -> bool {
+    ["EllipticCurve(", "EllipticCurve_", "ellinit("].iter().any(|mark| text.contains(mark))
+}
 
 fn starts_python(line: &str) -> bool {
     let is_import = line.starts_with("import ") || line.starts_with("from ") && line.contains(" import ");
@@ -56,6 +45,7 @@ fn is_code(text: &str) -> bool {
         };
         let makes_field = !has_equation && FIELD_MARKS.iter().any(|mark| compact.contains(mark));
         line.starts_with("sage:")
+            || has_constructor(&compact)
             || starts_python(line)
             || CODE_MARKS.iter().any(calls)
             || makes_field
@@ -67,7 +57,7 @@ fn is_code(text: &str) -> bool {
 pub fn language(text: &str, extension: Option<&str>) -> Option<Language> {
     let imports = text.lines().any(|line| line.starts_with("import ") || line.starts_with("from "));
     // Python cannot run a script that uses Sage's names without importing them.
-    let needs_sage = text.contains(".<") || text.contains("sage:") || text.contains("EllipticCurve(") && !imports;
+    let needs_sage = text.contains(".<") || text.contains("sage:") || text.contains("EllipticCurve") && !imports;
     let has_python_lines = text.lines().any(starts_python);
     Some(match extension.map(str::to_ascii_lowercase).as_deref() {
         Some("sage") => Language::Sage,
@@ -79,7 +69,7 @@ pub fn language(text: &str, extension: Option<&str>) -> Option<Language> {
         _ if text.contains(":=") && !has_python_lines && !text.contains("ellinit(") => Language::Magma,
         _ if has_python_lines && !needs_sage && !text.contains("sage") => Language::Python,
         _ if text.contains(">>> ") && !needs_sage => Language::Python,
-        _ if text.contains("EllipticCurve(") || has_python_lines => Language::Sage,
+        _ if text.contains("EllipticCurve") || has_python_lines => Language::Sage,
         _ if GP_MARKS.iter().any(|mark| text.contains(mark)) || text.contains("nextprime(") => Language::Gp,
         _ => Language::Sage,
     })

@@ -1,25 +1,41 @@
 //! Curves in scripts for Sage, Python, GP and Magma.
 //!
-//! The statements are evaluated in order, and the data is followed into the curve's constructor. Loops, conditions
-//! and functions are not run: whatever they may assign becomes unknown.
+//! The statements are evaluated in order. A call is followed only if its name, its receiver and all its arguments are
+//! known. Any other code, loops and functions too, is passed over only if it mentions no curve, no field, and no name
+//! that one rests on.
 
-mod effects;
+mod curves;
+mod expressions;
+mod fields;
 mod language;
-mod run;
+mod mentions;
+mod numbers;
+mod state;
+mod statements;
 mod subject;
+mod value;
 
-pub use language::language;
+pub use language::{has_constructor, language};
 
-use super::code::{Language, code_lines};
-use super::draft::{Draft, Hints};
+use super::draft::Draft;
 use crate::error::Result;
+use crate::format::syntax::{CodeLine, Kind, Language, code_lines};
 
 const PROMPTS: [&str; 7] = ["sage:", "....:", ">>>", "...", "gp >", "? ", "> "];
+/// How Sage and Magma begin to print a curve or a field.
+const ANSWERS: [&str; 3] = ["Elliptic Curve defined by", "Finite Field ", "Finite field "];
 
-/// The text without the prompts of a session, and with the parts of a number joined across a backslash.
+/// Whether a line of a session is what the system answered. GP numbers its answers.
+fn is_answer(line: &str) -> bool {
+    let number = line.strip_prefix('%').and_then(|rest| rest.split_once(" = "));
+    number.is_some_and(|(number, _)| number.parse::<u32>().is_ok())
+        || ANSWERS.iter().any(|start| line.starts_with(start))
+}
+
+/// The text without the prompts and answers of a session, and with the parts of a number joined across a backslash.
 fn without_prompts(text: &str) -> String {
     let (mut code, mut joined) = (String::new(), 0);
-    for line in text.lines() {
+    for line in text.lines().map(|line| if is_answer(line.trim_start()) { "" } else { line }) {
         let prompt = PROMPTS.iter().find_map(|prompt| line.trim_start().strip_prefix(prompt));
         let line = prompt.map_or(line, |rest| rest.strip_prefix(' ').unwrap_or(rest)).trim_end();
         let line = if joined > 0 { line.trim_start() } else { line };
@@ -37,12 +53,18 @@ fn without_prompts(text: &str) -> String {
     code
 }
 
+/// A script's comments and strings, in their lines.
+fn titles(code: &str, lines: &[CodeLine]) -> String {
+    let mut titles: Vec<&str> = code.lines().collect();
+    for line in lines.iter().filter(|line| line.tokens.iter().all(|token| token.kind != Kind::Text)) {
+        let text = &mut titles[line.number - 1];
+        *text = text.find(['#', '\\', '/']).map_or("", |comment| &text[comment..]);
+    }
+    titles.join("\n")
+}
+
 pub fn read(text: &str, language: Language) -> Result<Vec<Draft>> {
     let code = without_prompts(text);
-    let mut drafts = subject::drafts(&run::run(&code_lines(&code, language)?, language))?;
-    let hints = Hints::of(text);
-    for draft in &mut drafts {
-        draft.hints = hints;
-    }
-    Ok(drafts)
+    let lines = code_lines(&code, language)?;
+    subject::drafts(statements::run(&lines, language)?, &titles(&code, &lines))
 }

@@ -1,167 +1,170 @@
 //! Which curves a script is about: those whose orders it asks for; or else those that it ends with; or else the
-//! one that its variables p, a and b give.
+//! ones that its dictionaries or its variables p, a and b give.
 
-use super::run::Script;
-use crate::error::{Error, Result, refuse};
-use crate::format::input::code::{Nature, Value};
-use crate::format::input::draft::{Draft, Key};
+use std::rc::Rc;
 
-/// The variables by the order of their last assignments.
-fn variables(script: &Script) -> Vec<(String, Value)> {
-    let mut variables: Vec<_> = script.evaluator.variables.clone().into_iter().collect();
-    variables.sort_by_key(|(name, _)| script.places.get(name));
-    variables
-}
+use serde_json::{Map, Value as Json};
+
+use super::state::Script;
+use super::value::{Equation, ScriptCurve, Value};
+use crate::curve::Curve;
+use crate::error::{Result, refuse};
+use crate::format::algebra::Ring;
+use crate::format::input::draft::Draft;
+use crate::format::input::hints::Hints;
+use crate::format::input::json;
+use crate::format::input::key::Key;
+
+/// Each is compared with all the others.
+const MAX_CURVES: usize = 1000;
 
 /// A number as a draft holds it. The parentheses settle its radix.
 fn text(value: &Value) -> Option<String> {
+    let number = value.constant().ok()?;
+    match number.ring() {
+        Ring::Rationals => number.rational().map(|number| format!("({number})")),
+        Ring::Residues(_) => number.number().map(|number| format!("({number})")),
+        Ring::Extension(field) => number.number().map(|number| format!("({})", field.element_text(&number))),
+    }
+}
+
+/// Labelled values as an object of JSON. A letter in lower case goes before its capital, which is often a point.
+fn object(fields: &[(&str, &Value)]) -> Result<Json> {
+    let (has, mut object) = (|label: &str| fields.iter().any(|(known, _)| *known == label), Map::new());
+    for &(label, value) in fields {
+        let key = Key::from_label(label);
+        let is_shadowed = label.len() == 1 && label != label.to_lowercase() && has(&label.to_lowercase());
+        // Beside b, a d is a private key. A j is more often an index than an invariant.
+        if is_shadowed || key == Some(Key::D) && has("b") || key == Some(Key::J) {
+            continue;
+        }
+        let ring = if let Value::Ring(ring, _) = value { Some(ring.clone()) } else { None };
+        match ring.or_else(|| Some(value.constant().ok()?.ring().clone())) {
+            Some(Ring::Extension(_)) => refuse!("the script has an extension field, but makes no curve over it"),
+            Some(Ring::Residues(p)) if key.is_some() || !has("p") => {
+                object.insert(format!("p ({label})"), format!("({p})").into());
+            }
+            _ => {}
+        }
+        match as_json(value)? {
+            Json::Null if key.is_some_and(|key| key.is_defining() && key != Key::C) => {
+                return Err(value.is_not("a number"));
+            }
+            Json::Null if matches!(value, Value::Unknown(_)) && key.is_none() => {
+                object.insert(label.into(), "?".into())
+            }
+            json => object.insert(label.into(), json),
+        };
+    }
+    Ok(object.into())
+}
+
+fn as_json(value: &Value) -> Result<Json> {
     match value {
-        Value::Text(text) => Some(text.to_string()),
-        Value::List(items) => Some(format!("({})", items.iter().map(text).collect::<Option<Vec<_>>>()?.join(", "))),
-        Value::Element { field, number } => Some(format!("({})", field.field.element_text(number))),
-        _ => value.lifted().map(|number| format!("({number})")),
+        Value::Text(text) => Ok(text[..].into()),
+        Value::List(items) => items.iter().map(as_json).collect(),
+        Value::Record(fields) => object(&fields.iter().map(|(label, value)| (&label[..], value)).collect::<Vec<_>>()),
+        _ => Ok(text(value).into()),
     }
 }
 
-/// Takes in labelled values. A letter in lower case goes before its capital, which is often a point.
-fn from_fields(fields: &[(String, Value)], draft: &mut Draft) {
-    let has = |label: &str| fields.iter().any(|(known, _)| known == label);
-    for (label, value) in fields {
-        let key = if label == "field" { Some(Key::P) } else { Key::from_label(label) };
-        let is_shadowed = label.len() == 1 && *label != label.to_lowercase() && has(&label.to_lowercase());
-        if let Value::Field(p) | Value::Residue { modulus: p, .. } = value
-            && (key.is_some() || !has("p"))
-        {
-            draft.set(Key::P, &format!("({p})"));
-        }
-        if matches!(value, Value::Extension(_) | Value::Element { .. }) {
-            draft.spoil("the script has an extension field, but no constructor that makes a curve over it");
-        }
-        match (key, value, text(value)) {
-            (_, Value::Record(inner), _) if ["field", "params", "curve"].contains(&&label[..]) => {
-                from_fields(inner, draft)
-            }
-            (None, Value::List(items), _) if label == "ainvs" => {
-                draft.set_long(&items.iter().map(|item| text(item).unwrap_or_else(|| "?".into())).collect::<Vec<_>>());
-            }
-            (None, _, Some(text)) => draft.set_if_form(label, &text),
-            (None, ..) | (_, Value::Field(_) | Value::Function(_), _) => {}
-            _ if is_shadowed => {}
-            // Beside b, a d is a private key.
-            (Some(Key::D), ..) if has("b") => {}
-            (Some(key), _, Some(text)) => draft.set(key, &text),
-            (Some(key), _, None) if key.is_defining() && key != Key::C => {
-                draft.spoil(value.cause().map_or_else(|| format!("{label} is not a number"), str::to_owned));
-            }
-            (Some(_), ..) => {}
-        }
+/// The curves of a script that calls no constructor.
+fn from_variables<'t>(script: &mut Script<'t>, variables: &[(&'t str, Value)], titles: &str) -> Result<Vec<Draft>> {
+    let has_record = |value: &Value| value.parts().iter().any(|part| matches!(part, Value::Record(_)));
+    let shown = Value::List(script.shown.iter().filter(|value| has_record(value)).cloned().collect());
+    let mut fields: Vec<(&str, &Value)> = variables.iter().map(|(name, value)| (*name, value)).collect();
+    for &(name, _) in variables.iter().filter(|(_, value)| has_record(value)) {
+        script.mentions.add_root(name);
     }
+    fields.push(("", &shown));
+    let others: Vec<_> =
+        fields.iter().filter(|(name, value)| has_record(value) || Key::from_label(name).is_none()).collect();
+    let hints = Hints::of_titles(titles).without_polynomials(|letter| script.variable(letter).is_some());
+    let read = |fields: &[(&str, &Value)]| json::document(&object(fields)?.to_string(), &hints);
+    let mut drafts = read(&others.into_iter().copied().collect::<Vec<_>>())?;
+    if !drafts.iter().all(Draft::is_whole) {
+        let is_defining = |name: &&str| Key::from_label(name).is_some_and(|key| key.is_defining() || key == Key::Q);
+        let names = variables.iter().map(|(name, _)| *name).chain(["a", "b", "d", "a1", "a2", "a3", "ainvs"]);
+        names.filter(|name| is_defining(name) || *name == "ainvs").for_each(|name| script.mentions.add_root(name));
+        script.mentions.check()?;
+        drafts = read(&fields)?;
+    }
+    if drafts.iter().all(Draft::is_empty) {
+        refuse!("no curve was found: the script has neither a constructor nor the variables p, a and b");
+    }
+    script.mentions.check().map(|()| drafts)
 }
 
-/// The records in a value that have the parameters of a curve.
-fn records(value: &Value, drafts: &mut Vec<Draft>) {
-    let mut draft = Draft::default();
-    match value {
-        Value::List(items) => items.iter().for_each(|item| records(item, drafts)),
-        Value::Record(fields) => {
-            from_fields(fields, &mut draft);
-            if draft.get(Key::P).is_none() {
-                return fields.iter().for_each(|(_, value)| records(value, drafts));
-            }
-            if !drafts.contains(&draft) {
-                drafts.push(draft);
-            }
-        }
-        _ => {}
-    }
+fn finite(curve: &ScriptCurve) -> Option<&Curve> {
+    if let Equation::Finite(curve) = &curve.equation { Some(curve) } else { None }
 }
 
-fn from_curve(script: &Script, value: &Value, is_alone: bool) -> Result<Draft> {
-    let Value::Curve(curve) = value else { return Err(Error::Input(value.cause().unwrap_or_default().into())) };
-    let Some(p) = &curve.modulus else { refuse!("the curve is over the rationals; reduce it modulo a prime") };
-    let mut draft = Draft::default();
-    draft.set(Key::P, &format!("({p})"));
-    draft.set(Key::Form, "weierstrass");
-    let mut coefficients: Vec<String> = curve.coefficients.iter().map(|c| format!("({c})")).collect();
-    if let Some(extension) = &curve.extension {
-        draft.set(Key::Modulus, &extension.field.modulus_text().unwrap_or_default());
-        coefficients =
-            curve.coefficients.iter().map(|c| format!("({})", extension.field.element_text(c.numer()))).collect();
-        // To a draft, a and b over a binary field would mean another form.
-        if *p == 2 && coefficients.len() == 2 {
-            coefficients.splice(..0, ["0", "0", "0"].map(String::from));
-        }
-    }
-    draft.set_long(&coefficients);
-    if let Some(stated) = script.evaluator.stated_orders.iter().rfind(|stated| stated.curve == *curve) {
-        draft.set(Key::Order, &format!("({})", stated.order));
-    }
-    if let Some(Value::Point(Some(point))) = script.evaluator.variables.get("G").filter(|_| is_alone)
-        && let [x, y] = &point[..]
-    {
-        draft.set(Key::Gx, &text(x).unwrap_or_default());
-        draft.set(Key::Gy, &text(y).unwrap_or_default());
-    }
-    Ok(draft)
-}
-
-/// The distinct curves among some values. A curve over the rationals gives way to any other, and a twist gives
-/// way to its origin while that has a name.
-fn curves<'v>(values: impl Iterator<Item = &'v Value>, named: &[&Value]) -> Result<Vec<&'v Value>> {
-    /// Each is compared with all the others.
-    const MAX_CURVES: usize = 1000;
-    let mut curves = Vec::new();
-    for value in values.filter(|value| value.nature() == Nature::Curve) {
+/// The distinct curves over finite fields.
+fn distinct<'c>(all: impl Iterator<Item = &'c Rc<ScriptCurve>>) -> Result<Vec<&'c Rc<ScriptCurve>>> {
+    let mut curves = Vec::<&Rc<ScriptCurve>>::new();
+    for curve in all.filter(|curve| finite(curve).is_some()) {
         if curves.len() == MAX_CURVES {
             refuse!("the script has too many curves; the limit is {MAX_CURVES}, and a table has none");
         }
-        if !curves.contains(&value) {
-            curves.push(value);
+        if curves.iter().all(|known| finite(known) != finite(curve)) {
+            curves.push(curve);
         }
     }
-    let is_rational = |value: &Value| matches!(value, Value::Curve(curve) if curve.modulus.is_none());
-    if !curves.iter().all(|value| is_rational(value)) {
-        curves.retain(|value| !is_rational(value));
-    }
-    let all = curves.clone();
-    curves.retain(|value| {
-        let origin = if let Value::Curve(curve) = value { curve.origin.clone().map(Value::Curve) } else { None };
-        origin.is_none_or(|origin| !all.contains(&&origin) || !named.contains(&&origin))
-    });
     Ok(curves)
 }
 
-pub fn drafts(script: &Script) -> Result<Vec<Draft>> {
-    let (variables, asked) = (variables(script), &script.evaluator.asked);
-    let named: Vec<&Value> = variables.iter().map(|(_, value)| value).collect();
-    let mut subjects = curves(asked.iter(), &named)?;
-    if subjects.is_empty() {
-        if let Some(cause) = asked.iter().filter(|value| value.nature() == Nature::FromCurve).find_map(Value::cause) {
-            refuse!("{cause}, and the script asks for the order of its result");
+fn from_curve(script: &Script, subject: &Rc<ScriptCurve>, curve: &Curve) -> Draft {
+    let mut draft = Draft::of_curve(curve.clone());
+    if let Some((_, order)) = script.stated_orders.iter().rfind(|(own, _)| Rc::ptr_eq(own, subject)) {
+        draft.set(Key::Order, &format!("({order})"));
+    }
+    if let Some(Value::Point(own, point)) = script.variable("G")
+        && let [x, y] = &point[..]
+        && Rc::ptr_eq(&own, subject)
+        && !own.is_derived
+    {
+        let coordinate = |x: &Value| text(&Value::exact(x.constant().ok()?.into_ring(&Ring::of(curve.field())).ok()?));
+        for (key, value) in [(Key::Gx, x), (Key::Gy, y)] {
+            draft.set(key, &coordinate(value).unwrap_or_default());
         }
-        subjects = curves(named.iter().copied().chain(&script.shown), &named)?;
     }
-    if !subjects.is_empty() {
-        let is_alone = named.iter().filter(|value| value.nature() == Nature::Curve).count() == 1 && subjects.len() == 1;
-        return subjects.into_iter().map(|value| from_curve(script, value, is_alone)).collect();
-    }
-    if let Some(line) = script.constructor_line {
-        if let Some(cause) =
-            named.iter().filter(|value| value.nature() == Nature::FromCurve).find_map(|value| value.cause())
-        {
-            refuse!("{cause}");
+    draft.is_interpreted = true;
+    draft
+}
+
+/// `titles` are its comments and strings.
+pub fn drafts(mut script: Script, titles: &str) -> Result<Vec<Draft>> {
+    script.mentions.check()?;
+    let mut variables: Vec<_> =
+        script.variables.iter().map(|(name, (line, value))| (*line, *name, value.clone())).collect();
+    variables.sort_by_key(|&(line, name, _)| (line, name));
+    let variables: Vec<_> = variables.into_iter().map(|(_, name, value)| (name, value)).collect();
+    let values = variables.iter().map(|(_, value)| value).chain(&script.shown).flat_map(Value::parts);
+    let mut last: Vec<_> =
+        values.filter_map(|value| if let Value::Curve(curve) = value { Some(curve) } else { None }).collect();
+    last.sort_by_key(|curve| curve.line);
+    let asked = distinct(script.asked.iter())?;
+    for (line, curve) in &script.asked_at_points {
+        if asked.iter().all(|known| finite(known) != finite(curve)) {
+            refuse!("line {line}: the script asks for the order of a point, not of its curve; point-order gives that");
         }
-        refuse!("line {line}: the curve is made in code that is not followed");
     }
-    let mut drafts = Vec::new();
-    named.into_iter().chain(&script.shown).for_each(|value| records(value, &mut drafts));
-    if drafts.is_empty() {
-        let mut draft = Draft::default();
-        from_fields(&variables, &mut draft);
-        if draft.is_empty() {
-            refuse!("no curve was found: the script has neither a constructor nor the variables p, a and b");
+    let subjects = if asked.is_empty() { distinct(last.iter().copied())? } else { asked };
+    if let Some(derived) =
+        subjects.iter().find(|curve| curve.is_derived && script.asked.is_empty() && subjects.len() > 1)
+    {
+        refuse!("line {}: this curve is made from another, and the script asks for the order of neither", derived.line);
+    }
+    match (&subjects[..], last.first()) {
+        ([], Some(curve)) => refuse!("line {}: the curve is over the rationals; reduce it modulo a prime", curve.line),
+        ([], None) if script.has_made_curve => {
+            refuse!("the script makes a curve, but neither keeps it nor asks for its order")
         }
-        drafts.push(draft);
+        ([], None) => {
+            let mut drafts = from_variables(&mut script, &variables, titles)?;
+            drafts.iter_mut().for_each(|draft| draft.is_interpreted = true);
+            Ok(drafts)
+        }
+        _ => Ok(subjects.iter().filter_map(|subject| Some(from_curve(&script, subject, finite(subject)?))).collect()),
     }
-    Ok(drafts)
 }

@@ -16,8 +16,14 @@ pub enum Language {
     Python,
     Gp,
     Magma,
-    /// Mathematics on paper, where factors may stand side by side.
+    /// Mathematics on paper or in an option, where factors may stand side by side.
     Print,
+}
+
+impl Language {
+    pub fn is_pythonic(self) -> bool {
+        matches!(self, Self::Sage | Self::Python)
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,7 +41,11 @@ pub struct Token<'a> {
     pub text: &'a str,
 }
 
-impl Token<'_> {
+impl<'a> Token<'a> {
+    fn symbol(text: &'a str) -> Self {
+        Self { kind: Kind::Symbol, text }
+    }
+
     /// Whether it is this symbol or word.
     pub fn is(&self, text: &str) -> bool {
         self.kind != Kind::Text && self.text == text
@@ -57,7 +67,7 @@ impl Token<'_> {
     }
 }
 
-/// A line with those that continue it.
+/// A line with those that continue it. In Magma it is one statement.
 pub struct CodeLine<'a> {
     pub number: usize,
     pub indent: usize,
@@ -72,6 +82,11 @@ pub fn split_outside<'t, 'a>(tokens: &'t [Token<'a>], is_separator: impl Fn(&Tok
         depth <= 0 && is_separator(token)
     });
     parts.collect()
+}
+
+/// Whether a word is in a list of words with spaces between them.
+pub fn is_listed(word: &str, list: &str) -> bool {
+    list.split(' ').any(|listed| listed == word)
 }
 
 fn is_word_part(c: char) -> bool {
@@ -133,21 +148,74 @@ fn number_len(text: &str, language: Language) -> usize {
     }
 }
 
-/// The token at the start of a text, and its length.
-fn token(text: &str, first: char, language: Language) -> (Token<'_>, usize) {
-    if let Some((text, len)) = string(text, language) {
-        return (Token { kind: Kind::Text, text }, len);
+/// Whether the tokens end among the generators of Sage's `K.<a, b>`.
+fn is_among_generators(tokens: &[Token]) -> bool {
+    let mut before = tokens.iter().rev().skip_while(|token| token.kind == Kind::Name || token.is(","));
+    before.next().is_some_and(|token| token.is("<")) && before.next().is_some_and(|token| token.is("."))
+}
+
+/// The symbol at the start of a text, and its length. Word processors put look-alikes for the operators.
+fn symbol<'a>(text: &'a str, first: char, language: Language, before: &[Token]) -> (&'a str, usize) {
+    let own = GP_SYMBOLS.iter().filter(|_| language == Language::Gp);
+    match (first, SYMBOLS.iter().chain(own).find(|symbol| text.starts_with(**symbol))) {
+        ('\u{2212}' | '\u{2010}'..='\u{2014}', _) => ("-", first.len_utf8()),
+        ('×' | '·' | '⋅', _) => ("*", first.len_utf8()),
+        ('>', _) if is_among_generators(before) => (">", 1),
+        (_, Some(symbol)) => (symbol, symbol.len()),
+        (_, None) => (&text[..first.len_utf8()], first.len_utf8()),
     }
-    let (kind, len) = if first.is_ascii_digit() {
-        (Kind::Number, number_len(text, language))
+}
+
+/// Adds a formatted string as the call `format(…)` of the expressions in its braces, so that none of them is hidden.
+/// There is no result if a brace is not closed.
+fn push_formatted<'a>(mut body: &'a str, language: Language, tokens: &mut Vec<Token<'a>>) -> Option<()> {
+    tokens.extend([Token { kind: Kind::Name, text: "format" }, Token::symbol("(")]);
+    while let Some((_, rest)) = body.split_once('{') {
+        body = rest.strip_prefix('{').unwrap_or(rest);
+        if body.len() < rest.len() {
+            continue;
+        }
+        let mut depth = 0;
+        while depth > 0 || !body.trim_start().starts_with(['}', ':', '!']) || body.trim_start().starts_with("!=") {
+            let (start, rest) = (tokens.len(), body.trim_start());
+            body = &rest[push_token(rest, language, tokens)?..];
+            depth += tokens[start..].iter().map(Token::nesting).sum::<i32>();
+        }
+        tokens.pop_if(|last| last.is("="));
+        tokens.push(Token::symbol(","));
+    }
+    tokens.push(Token::symbol(")"));
+    Some(())
+}
+
+/// Adds the token at the start of a text, and gives its length.
+fn push_token<'a>(text: &'a str, language: Language, tokens: &mut Vec<Token<'a>>) -> Option<usize> {
+    let first = text.chars().next()?;
+    let mark = end_of(text, |c| language.is_pythonic() && "bfruBFRU".contains(c)).min(2);
+    if let Some((body, len)) = string(&text[mark..], language) {
+        let is_formatted = text[..mark].contains(['f', 'F']);
+        // Strings that stand side by side are joined.
+        if tokens.last().is_some_and(|last| last.is(")") || is_formatted && last.kind == Kind::Text) {
+            tokens.push(Token::symbol("+"));
+        }
+        if is_formatted {
+            push_formatted(body, language, tokens)?;
+        } else {
+            tokens.push(Token { kind: Kind::Text, text: body });
+        }
+        return Some(mark + len);
+    }
+    let word = |kind, len: usize| (Token { kind, text: &text[..len] }, len);
+    let (token, len) = if first.is_ascii_digit() {
+        word(Kind::Number, number_len(text, language))
     } else if is_word_part(first) {
-        (Kind::Name, end_of(text, is_word_part))
+        word(Kind::Name, end_of(text, is_word_part))
     } else {
-        let own = GP_SYMBOLS.iter().filter(|_| language == Language::Gp);
-        let symbol = SYMBOLS.iter().chain(own).find(|symbol| text.starts_with(**symbol));
-        (Kind::Symbol, symbol.map_or(first.len_utf8(), |symbol| symbol.len()))
+        let (symbol, len) = symbol(text, first, language, tokens);
+        (Token::symbol(symbol), len)
     };
-    (Token { kind, text: &text[..len] }, len)
+    tokens.push(token);
+    Some(len)
 }
 
 /// Whether a statement goes on after a line end that stands outside all brackets.
@@ -155,10 +223,7 @@ fn goes_on(last: &Token, rest: &str, language: Language) -> bool {
     match language {
         Language::Sage | Language::Python => false,
         Language::Gp => last.is("="),
-        Language::Magma => {
-            let starts_assignment = rest.trim_start_matches(|c| is_word_part(c) || c == ' ').starts_with(":=");
-            !last.is(";") && !starts_assignment
-        }
+        Language::Magma => !rest.trim_start_matches(|c| is_word_part(c) || c == ' ').starts_with(":="),
         Language::Print => true,
     }
 }
@@ -179,19 +244,22 @@ pub fn code_lines(text: &str, language: Language) -> Result<Vec<CodeLine<'_>>> {
         } else if first.is_whitespace() {
             first.len_utf8()
         } else {
-            let (token, len) = token(rest, first, language);
             if !is_open {
                 lines.push(CodeLine { number, indent, tokens: Vec::new() });
-                (is_open, depth) = (true, 0);
+                depth = 0;
             }
-            depth += token.nesting();
+            let last = lines.len() - 1;
+            let (start, tokens) = (lines[last].tokens.len(), &mut lines[last].tokens);
+            let Some(len) = push_token(rest, language, tokens) else {
+                refuse!("line {number}: a formatted string ends inside its braces");
+            };
+            depth += tokens[start..].iter().map(Token::nesting).sum::<i32>();
+            count += tokens.len() - start;
             // GP's braces only hold lines together.
-            if let Some(line) = lines.last_mut().filter(|_| language != Language::Gp || !token.is_any(&["{", "}"])) {
-                line.tokens.push(token);
-            }
-            count += 1;
+            tokens.pop_if(|token| language == Language::Gp && token.is_any(&["{", "}"]));
+            is_open = language != Language::Magma || depth > 0 || first != ';';
             if count > MAX_TOKENS {
-                refuse!("the script is too long; the limit is {MAX_TOKENS} words and symbols");
+                refuse!("the text is too long; the limit is {MAX_TOKENS} words and symbols");
             }
             len
         };
