@@ -18,21 +18,25 @@
 
 mod flint;
 #[macro_use]
-mod arith;
+mod field;
 mod api;
 mod audit;
 #[cfg(feature = "cli")]
 mod cli;
 mod cm;
+mod count;
 mod curve;
 mod endomorphism;
 mod error;
 mod format;
+mod integer;
 mod isogeny;
 mod job;
 mod kernel;
 mod lift;
 mod modpoly;
+mod poly;
+mod runtime;
 mod sea;
 mod search;
 
@@ -51,9 +55,12 @@ pub use cli::main as __main;
 #[cfg(feature = "internals")]
 #[doc(hidden)]
 pub mod internals {
-    pub use crate::arith::quotient::{QuotientRing, roots_of_quadratic};
-    pub use crate::arith::{Field, Poly, Rng, Stop, Vector};
+    pub use crate::count::{Counter, one_word};
+    pub use crate::field::{Field, Vector};
     pub use crate::kernel::lanes::VectorPath;
+    pub use crate::poly::Poly;
+    pub use crate::poly::quotient::{QuotientRing, roots_of_quadratic};
+    pub use crate::runtime::{Rng, Stop};
     pub mod kernel {
         pub use crate::kernel::*;
     }
@@ -61,7 +68,5 @@ pub mod internals {
     pub use crate::flint::thread_time;
     pub use crate::isogeny::NormalizedImage;
     pub use crate::modpoly::{Evaluator, ModularPoint, Shape, Volcano};
-    pub use crate::sea::{
-        Calibration, Congruence, Costs, Counter, Kind, Phase, Plan, Planner, Profile, Rates, Task, one_word,
-    };
+    pub use crate::sea::{Calibration, Congruence, Costs, Kind, Phase, Plan, Planner, Profile, Rates, Task};
 }

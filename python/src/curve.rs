@@ -3,9 +3,9 @@
 use pyo3::prelude::*;
 use seacount::{Entry, Error, Form, Input, Options, Reading, Recipe};
 
-use crate::answer::to_python;
 use crate::errors::{check_processor, choice, exception};
 use crate::job::{Settings, run};
+use crate::values::to_python;
 
 /// Plain numbers with this many digits in all make a curve within milliseconds.
 const INSTANT_DIGITS: usize = 1000;

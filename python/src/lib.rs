@@ -8,6 +8,7 @@ mod curve;
 mod errors;
 mod job;
 mod streams;
+mod values;
 mod workers;
 
 #[global_allocator]
@@ -20,7 +21,7 @@ mod _native {
     use pyo3::prelude::*;
 
     #[pymodule_export]
-    use crate::answer::{Text, decimal};
+    use crate::answer::Text;
     #[pymodule_export]
     use crate::commands::{
         classpoly, cm, count, curves, endring, estimate, info, isogenies, modpoly, path, point_order, status,
@@ -30,6 +31,8 @@ mod _native {
     use crate::curve::Curve;
     #[pymodule_export]
     use crate::streams::{Batch, Stream, count_primes, read, search};
+    #[pymodule_export]
+    use crate::values::decimal;
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

@@ -4,8 +4,8 @@ use std::ops::ControlFlow;
 
 use super::input::Pending;
 use super::{Entry, Input, Options};
-use crate::arith::parallel;
 use crate::error::{Error, Result};
+use crate::runtime::parallel;
 
 /// Results for each thread that may wait behind a slow row.
 const LOOKAHEAD: usize = 64;

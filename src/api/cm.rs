@@ -6,16 +6,17 @@ use rug::Integer;
 
 use super::progress::StageWatch;
 use super::{Options, Progress};
-use crate::arith::factor::{Factorization, deadline};
-use crate::arith::{Field, check_modulus, is_probable_prime};
 use crate::audit::point_of_order;
 use crate::cm::check_discriminant;
 use crate::curve::{Curve, Form};
 use crate::endomorphism::choice::{self, Choice};
 use crate::endomorphism::cm_curve;
 use crate::error::{Error, Result, refuse};
+use crate::field::{Field, check_modulus};
 use crate::format::parameters::Parameters;
 use crate::format::record::Record;
+use crate::integer::factor::{Factorization, deadline};
+use crate::integer::is_probable_prime;
 use crate::kernel::lanes::VectorPath;
 use crate::search::{Goal, draw};
 

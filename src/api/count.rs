@@ -6,10 +6,10 @@ use rug::Integer;
 
 use super::progress::PowerWatch;
 use super::{Options, parse};
+use crate::count::{Counter, Method, Trace, by_shortcut};
 use crate::curve::Curve;
 use crate::error::Result;
 use crate::format::record::Record;
-use crate::sea::{Counter, Method, Trace, by_descent, one_word};
 
 /// The number of points of a curve. Two counts are equal if their orders and traces are.
 #[derive(Clone, Debug)]
@@ -87,11 +87,7 @@ impl Eq for Count {}
 /// # Ok::<(), seacount::Error>(())
 /// ```
 pub fn count(curve: &Curve, options: &Options) -> Result<Count> {
-    if let Some(trace) = by_descent(curve, |below| Ok(count(below, options)?.trace))? {
-        return Ok(Count::new(curve, trace));
-    }
-    // Over one word, the whole count takes less time than waking the threads.
-    if let Some(trace) = options.is_plain()?.then(|| one_word::trace_of(curve)).flatten() {
+    if let Some(trace) = by_shortcut(curve, |below| Ok(count(below, options)?.trace), || options.is_plain())? {
         return Ok(Count::new(curve, trace));
     }
     Ok(Count::new(curve, options.counting(curve, |counter| counter.trace(curve))?))

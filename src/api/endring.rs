@@ -5,11 +5,11 @@ use std::time::Duration;
 use rug::Integer;
 
 use super::{Options, Progress};
-use crate::arith::factor::deadline;
 use crate::curve::Curve;
 use crate::endomorphism::{FrobeniusOrder, IsogenyClass, Ring, RingFinder};
 use crate::error::Result;
 use crate::format::record::Record;
+use crate::integer::factor::deadline;
 use crate::modpoly::Evaluator;
 
 /// What is known of End(E). Its JSON also has bounds on what is not.

@@ -3,10 +3,11 @@
 use std::fmt;
 
 use super::Options;
+use crate::count::Start;
 use crate::curve::Curve;
 use crate::error::{Result, out_of_reach};
 use crate::format::record::{Record, duration};
-use crate::sea::{Phase, Plan, Start, forecast};
+use crate::sea::{Phase, Plan, forecast};
 
 /// Up to this size of the field, a lift takes no time to speak of.
 const LIFT_BITS: u32 = 600;

@@ -7,12 +7,12 @@ use rug::Integer;
 use serde_json::{Value, json};
 
 use super::{Count, Options, Progress};
-use crate::arith::factor::Factorization;
-use crate::arith::small::is_prime;
 use crate::audit::{Bounded, Budget, Report, Side};
 use crate::curve::Curve;
 use crate::error::Result;
 use crate::format::record::Record;
+use crate::integer::factor::Factorization;
+use crate::integer::small::is_prime;
 
 /// Whether a curve meets each criterion of SafeCurves. Factoring may leave one unknown.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -5,13 +5,14 @@ use std::fmt;
 use rug::Integer;
 
 use super::{Options, parse};
-use crate::arith::{Fp, Poly};
 use crate::curve::{Curve, ShortCurve};
 use crate::endomorphism::{IsogenyClass, large_isogenies};
 use crate::error::{Result, out_of_reach};
+use crate::field::Fp;
 use crate::format::polynomial::in_x_over;
 use crate::format::record::Record;
 use crate::isogeny::{self, Fraction, Maps, rational_isogenies};
+use crate::poly::Poly;
 
 /// An isogeny takes (x, y) to (`x_numerator`/`x_denominator`, y·`y_numerator`/`y_denominator`). These are polynomials in
 /// x, with the constant first.

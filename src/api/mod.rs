@@ -70,11 +70,11 @@ pub use search_recipe::SearchRecipe;
 pub use verify::{Verification, verify, verify_entry};
 pub use volcano::{Drawing, PictureFormat, Volcano, volcano};
 
-pub use crate::arith::FiniteField;
 pub use crate::audit::Verdict;
 pub use crate::curve::{Curve, Form, RationalCurve};
 pub use crate::endomorphism::ClassMethod;
 pub use crate::error::Error;
+pub use crate::field::FiniteField;
 pub use crate::format::Recipe;
 pub use crate::format::input::Reading;
 pub use crate::job::Shard;

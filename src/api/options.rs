@@ -5,12 +5,14 @@ use std::sync::{Arc, Once};
 
 use super::Progress;
 use super::progress::{CountWatch, StageWatch};
-use crate::arith::{Field, FiniteField, Stop, parallel};
+use crate::count::Counter;
 use crate::curve::Curve;
 use crate::error::{Error, Result, out_of_reach};
+use crate::field::{Field, FiniteField};
 use crate::kernel::lanes::VectorPath;
 use crate::modpoly::{Evaluator, Invariant};
-use crate::sea::{Counter, Event};
+use crate::runtime::{Stop, parallel};
+use crate::sea::Event;
 
 /// Cancels the computations whose [`Options`] hold it. Clones share one flag, so it can go to another thread.
 #[derive(Clone, Debug, Default)]

@@ -4,10 +4,10 @@
 
 use rug::Integer;
 
-use crate::arith::FiniteField;
-use crate::arith::small::is_prime;
 use crate::error::{Result, refuse};
+use crate::field::FiniteField;
 use crate::format::{parse_element, parse_integer, parse_residue};
+use crate::integer::small::is_prime;
 
 /// The highest level of an isogeny or a modular polynomial.
 const MAX_LEVEL: u32 = 200_000;
@@ -46,7 +46,7 @@ pub fn range(text: &str) -> Result<std::ops::RangeInclusive<Integer>> {
 /// The prime of a field, of at most 131,072 bits.
 pub fn prime(text: &str) -> Result<Integer> {
     let p = parse_integer(text, "p", None)?;
-    crate::arith::check_modulus(&p).map(|()| p)
+    crate::field::check_modulus(&p).map(|()| p)
 }
 
 /// A prime of at most 200,000.

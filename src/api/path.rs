@@ -6,11 +6,11 @@ use rug::Integer;
 
 use super::isogenies::check_characteristic;
 use super::{Isogeny, Options, Progress};
+use crate::count::on_points;
 use crate::curve::Curve;
 use crate::endomorphism::{IsogenyClass, PathFinder};
 use crate::error::{Error, Result, out_of_reach, refuse};
 use crate::modpoly::Evaluator;
-use crate::sea::verify;
 
 /// A chain of isogenies from the short form of one curve to that of another, each from the image of the last.
 ///
@@ -39,7 +39,7 @@ pub fn path(from: &Curve, to: &Curve, budget: Duration, options: &Options) -> Re
     check_characteristic(from)?;
     options.counting(from, |counter| {
         let trace = counter.trace(from)?.value;
-        if !verify::holds(to, counter.field, &trace) {
+        if !on_points::holds(to, counter.field, &trace) {
             let [first, second] = [trace, counter.trace(to)?.value].map(|trace| counter.field.order() - trace + 1);
             return Err(Error::NoAnswer(format!(
                 "the curves are not isogenous: their orders are {first} and {second}"

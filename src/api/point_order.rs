@@ -6,11 +6,11 @@ use std::time::Duration;
 use rug::Integer;
 
 use super::{Count, Options, Progress};
-use crate::arith::factor::deadline;
 use crate::audit::{OrderBounds, order_of_point};
 use crate::curve::Curve;
 use crate::error::{Result, refuse};
 use crate::format::record::Record;
+use crate::integer::factor::deadline;
 
 /// The order of a point, or bounds on it if factoring ran out of time.
 #[derive(Clone, Debug, PartialEq, Eq)]

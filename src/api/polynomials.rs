@@ -7,13 +7,13 @@ use serde::ser::{Serialize, SerializeMap, Serializer};
 
 use super::progress::StageWatch;
 use super::{Options, parse};
-use crate::arith::check_modulus;
-use crate::arith::{Field, Poly};
 use crate::cm::{ClassInvariant, check_discriminant};
 use crate::endomorphism::{ClassMethod, class_polynomial};
 use crate::error::{Result, refuse};
+use crate::field::{Field, check_modulus};
 use crate::format::polynomial::{write_bivariate, write_univariate};
 use crate::modpoly::{Algorithm, Evaluation, Invariant, Shape, Table, Term};
+use crate::poly::Poly;
 
 /// The JSON fields of a polynomial and of its derivatives.
 const FIELDS: [&str; 3] = ["coefficients", "derivative", "second_derivative"];

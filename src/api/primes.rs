@@ -8,12 +8,14 @@ use rug::Integer;
 
 use super::progress::at_this_pace;
 use super::{Options, Progress, count};
-use crate::arith::small::is_prime;
-use crate::arith::{MAX_FIELD_BITS, is_probable_prime, parallel};
+use crate::count::one_word;
 use crate::curve::RationalCurve;
 use crate::error::{Result, refuse};
+use crate::field::MAX_FIELD_BITS;
 use crate::format::record::Record;
-use crate::sea::one_word;
+use crate::integer::is_probable_prime;
+use crate::integer::small::is_prime;
+use crate::runtime::parallel;
 
 /// The parts of the range that may wait behind a slow one, for each thread.
 const LOOKAHEAD: usize = 16;

@@ -4,9 +4,9 @@ use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
 use super::Options;
-use crate::arith::parallel::lock;
-use crate::arith::{Stepwise, Stop, Stopped};
 use crate::error::Result;
+use crate::runtime::parallel::lock;
+use crate::runtime::{Stepwise, Stop, Stopped};
 use crate::sea::{Congruence, Event, Kind, Phase, Profile, Standing, Supervisor};
 
 /// How far a computation has come. Each `time_left` is a forecast, and is missing until one can be made.

@@ -8,12 +8,13 @@ use rug::Integer;
 
 use super::progress::at_this_pace;
 use super::{Found, Options, Progress, WorkDirectory};
-use crate::arith::{Field, FiniteField, Rng};
 use crate::curve::Form;
 use crate::error::Result;
+use crate::field::{Field, FiniteField};
 use crate::format::record::duration;
 use crate::job::{SearchJob, Shard};
 use crate::kernel::lanes::VectorPath;
+use crate::runtime::Rng;
 use crate::search::{Candidates, Goal, Outcome, Procedure, Published, Request, Searcher, Tally};
 
 /// The time between the details on where the candidates were rejected.

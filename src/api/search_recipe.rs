@@ -1,8 +1,8 @@
 //! A search from the texts of the command's options.
 
 use super::{FiniteField, Form, Procedure, Recipe, Search, Shard, WorkDirectory, parse};
-use crate::arith::Rng;
 use crate::error::{Result, refuse};
+use crate::runtime::Rng;
 
 /// The options of `seacount search`, under their names there. Each text is an expression.
 #[derive(Clone, Debug, Default)]

@@ -5,12 +5,13 @@ use std::fmt;
 use rug::Integer;
 
 use super::{Entry, Options};
-use crate::arith::{Field, Rng};
 use crate::audit::{self, Claims, Verdict};
 use crate::curve::{Curve, Origin};
 use crate::error::{Result, refuse};
+use crate::field::Field;
 use crate::format::published;
 use crate::format::record::Record;
+use crate::runtime::Rng;
 
 const UNCHECKED: &str = "unchecked";
 

@@ -5,10 +5,10 @@ use std::fmt;
 use rug::Integer;
 
 use super::{Options, Progress, parse};
-use crate::arith::Fp;
 use crate::curve::Curve;
 use crate::endomorphism::{Component, Position};
 use crate::error::Result;
+use crate::field::Fp;
 use crate::format::picture;
 use crate::format::record::Record;
 use crate::isogeny::Graph;

@@ -4,13 +4,14 @@ use std::fmt;
 
 use rug::Integer;
 
-use crate::arith::factor::Factorization;
-use crate::arith::{Field, Rng, Stop};
+use crate::count::on_points::{bits_per_pair, try_points};
+use crate::count::trace_if_small;
 use crate::curve::{Abscissas, Curve};
 use crate::error::{Result, refuse};
+use crate::field::Field;
 use crate::flint::factor::is_proved_prime;
-use crate::sea::trace_if_small;
-use crate::sea::verify::{bits_per_pair, try_points};
+use crate::integer::factor::Factorization;
+use crate::runtime::{Rng, Stop};
 
 /// Where there is no proof, a wrong order passes with probability below 2 to the minus this.
 const SECURITY_BITS: u32 = 128;

@@ -5,9 +5,9 @@ use std::time::Instant;
 use rug::Integer;
 use rug::ops::Pow;
 
-use crate::arith::Field;
-use crate::arith::factor::Factorization;
 use crate::curve::Curve;
+use crate::field::Field;
+use crate::integer::factor::Factorization;
 
 /// The order is a multiple of `certain` and divides `multiple`. What lies between them was not factored in time.
 pub struct OrderBounds {

@@ -11,9 +11,10 @@ use rug::ops::Pow;
 
 use super::side::{Bounded, SECURITY_BITS, Side, log2, rho_cost};
 use super::structure::{point_of_order, smaller_invariant};
-use crate::arith::factor::{Factorization, TRIAL_BOUND, deadline};
-use crate::arith::{Field, FiniteField, Stop, Stopped};
 use crate::curve::Curve;
+use crate::field::{Field, FiniteField};
+use crate::integer::factor::{Factorization, TRIAL_BOUND, deadline};
+use crate::runtime::{Stop, Stopped};
 
 /// A number on which an open criterion depends gets this many times the work of any other.
 const PRIORITY: u64 = 16;

@@ -2,8 +2,8 @@
 
 use rug::Integer;
 
-use crate::arith::FiniteField;
-use crate::arith::factor::{Factorization, TRIAL_BOUND};
+use crate::field::FiniteField;
+use crate::integer::factor::{Factorization, TRIAL_BOUND};
 
 /// Rho must cost, and the CM discriminant must exceed, 2 to this power.
 pub(super) const SECURITY_BITS: f64 = 100.0;

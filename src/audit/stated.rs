@@ -5,9 +5,9 @@ use std::time::Instant;
 use rug::Integer;
 use rug::ops::Pow;
 
-use crate::arith::Field;
-use crate::arith::factor::{Factorization, TRIAL_BOUND};
 use crate::curve::{Curve, Origin, Seed};
+use crate::field::Field;
+use crate::integer::factor::{Factorization, TRIAL_BOUND};
 
 /// A base point, in the coordinates of the curve's own model.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -5,9 +5,9 @@ use std::time::Instant;
 use rug::Integer;
 use rug::ops::Pow;
 
-use crate::arith::Field;
-use crate::arith::factor::Factorization;
 use crate::curve::{Abscissas, Chart, Curve};
+use crate::field::Field;
+use crate::integer::factor::Factorization;
 
 /// Points whose orders are taken. The largest power of a prime is missed with probability at most 2^−64.
 const POINTS: usize = 64;

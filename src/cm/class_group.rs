@@ -5,8 +5,8 @@ use std::collections::HashSet;
 use rug::Integer;
 
 use super::QuadraticForm;
-use crate::arith::small::{gcd, primes_from};
 use crate::error::{Result, out_of_reach, refuse};
+use crate::integer::small::{gcd, primes_from};
 
 /// The largest |D| accepted. The class polynomial is then already far beyond any memory.
 pub const MAX_DISCRIMINANT: i64 = 1 << 40;

@@ -2,7 +2,7 @@
 
 use rug::Integer;
 
-use crate::arith::Field;
+use crate::field::Field;
 
 /// A square root of D modulo q = pⁿ, by Newton's method from one in the prime field. For n > 1, p must not divide D.
 pub(super) fn square_root(prime_field: &Field, q: &Integer, n: usize, discriminant: i64) -> Option<Integer> {
@@ -65,8 +65,8 @@ pub fn traces(field: &Field, discriminant: i64) -> Vec<Integer> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::arith::small::primes_from;
-    use crate::arith::testing::field;
+    use crate::integer::small::primes_from;
+    use crate::poly::testing::field;
 
     #[test]
     fn traces_match_a_direct_search() {

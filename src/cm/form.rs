@@ -1,6 +1,6 @@
 //! Ideal classes as reduced positive definite binary quadratic forms, for discriminants above −2^62.
 
-use crate::arith::small::{extended_gcd, factor, sqrt_mod};
+use crate::integer::small::{extended_gcd, factor, sqrt_mod};
 
 /// The discriminant of the field Q(√D), for a negative discriminant D.
 pub fn fundamental_part(discriminant: i64) -> i64 {

@@ -7,10 +7,10 @@ use rug::Integer;
 
 use super::ClassInvariant;
 use super::class_group::{ReducedForm, reduced_forms};
-use crate::arith::parallel::{self, Progress};
-use crate::arith::{Stop, Stopped};
 use crate::error::{Error, Result};
 use crate::flint::BallPoly;
+use crate::runtime::parallel::{self, Progress};
+use crate::runtime::{Stop, Stopped};
 
 /// Enough to move any form to its reduced one, and to know the size of each root.
 const ROUGH_BITS: u32 = 192;

@@ -4,9 +4,9 @@
 //! a modulus and B divisible by it: 3 for γ₂, and 32 for Weber's functions, or 96 if they are to go without a cube.
 
 use super::class_group::ReducedForm;
-use crate::arith::Fp;
-use crate::arith::small::{extended_gcd, gcd, kronecker};
+use crate::field::Fp;
 use crate::flint::{ModularFunction, ModularValue, Tau};
+use crate::integer::small::{extended_gcd, gcd, kronecker};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ClassInvariant {

@@ -4,7 +4,7 @@ use rug::Integer;
 use rug::ops::Pow;
 
 use super::cornacchia::{descend, with_units};
-use crate::arith::Field;
+use crate::field::Field;
 
 /// No more ideals than this are tried. A norm has so many only if it has a dozen primes or more.
 const MAX_IDEALS: usize = 1 << 12;
@@ -84,9 +84,9 @@ pub fn traces_of_norm(factors: &[PrimePower], discriminant: i64) -> Vec<Integer>
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::arith::small::factor;
-    use crate::arith::testing::field;
     use crate::cm::fundamental_part;
+    use crate::integer::small::factor;
+    use crate::poly::testing::field;
 
     #[test]
     fn traces_match_a_direct_search() {

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::QuadraticForm;
-use crate::arith::small::factor;
+use crate::integer::small::factor;
 
 /// The group of the α^i·β^k with i < r₁ and k < r₂, where α^r₁ = 1 and β^r₂ = α^s.
 pub struct Presentation {

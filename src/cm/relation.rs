@@ -8,8 +8,8 @@ use rug::Integer;
 use rug::ops::{DivRounding, NegAssign};
 
 use super::cornacchia::descend;
-use crate::arith::small::{inverse_mod, primes_from, sqrt_mod};
-use crate::arith::{Rng, Stop, Stopped};
+use crate::integer::small::{inverse_mod, primes_from, sqrt_mod};
+use crate::runtime::{Rng, Stop, Stopped};
 
 /// The largest norm of a prime ideal. Isogenies of a higher degree would take longer than a longer search.
 pub const MAX_NORM: u64 = 2000;

@@ -6,8 +6,8 @@
 use std::rc::Rc;
 
 use super::ShortCurve;
-use crate::arith::Poly;
-use crate::arith::quotient::{Factor, QuotientRing, Residue, Store};
+use crate::poly::Poly;
+use crate::poly::quotient::{Factor, QuotientRing, Residue, Store};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Value {

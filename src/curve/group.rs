@@ -5,9 +5,9 @@
 use rug::Integer;
 use smallvec::{SmallVec, smallvec};
 
-use crate::arith::small::{bit, bit_len};
-use crate::arith::{Arithmetic, InverseBatch, invert_all};
+use crate::field::{Arithmetic, InverseBatch, invert_all};
 use crate::flint::limbs::add_product;
+use crate::integer::small::{bit, bit_len};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Affine<E> {
@@ -154,9 +154,9 @@ impl<E: Clone, F: Arithmetic<Element = E>> Group<F> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::arith::testing::field;
-    use crate::arith::word::FullWord;
     use crate::curve::{INFINITY_KEY, KummerLine};
+    use crate::field::word::FullWord;
+    use crate::poly::testing::field;
 
     /// y² = x³ + x + 1 mod 23 has 28 points (PARI), so the multiples of (3, 10) meet every special case.
     fn check_against_repeated_addition<F: Arithmetic<Element: PartialEq + std::fmt::Debug>>(f: F) {

@@ -5,8 +5,9 @@
 
 use rug::Integer;
 
-use crate::arith::small::{bit, bit_len};
-use crate::arith::{Arithmetic, Field, Fp, Rng};
+use crate::field::{Arithmetic, Field, Fp};
+use crate::integer::small::{bit, bit_len};
+use crate::runtime::Rng;
 
 /// x/z, or infinity when z = 0.
 #[derive(Clone, Copy)]

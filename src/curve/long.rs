@@ -4,7 +4,8 @@ use rug::Integer;
 
 use super::ladder::{Abscissa, ladder};
 use super::{Abscissas, Affine, Invariants, Point, ShortCurve, ternary};
-use crate::arith::{Field, Fp, Rng, quadratic_character, quadratic_root};
+use crate::field::{Field, Fp, quadratic_character, quadratic_root};
+use crate::runtime::Rng;
 
 #[derive(Clone)]
 pub struct LongCurve<'f> {
@@ -152,8 +153,8 @@ impl<'f> Abscissas<'f> for LongCurve<'f> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::arith::testing::extension;
     use crate::kernel::lanes::VectorPath;
+    use crate::poly::testing::extension;
 
     #[test]
     fn the_ladder_and_the_short_form_agree_with_repeated_addition() {

@@ -4,8 +4,8 @@ use rug::Integer;
 
 use super::invariants::Ring;
 use super::{Abscissas, Invariants, LongCurve, ShortCurve};
-use crate::arith::{Field, FiniteField};
 use crate::error::{Result, refuse};
+use crate::field::{Field, FiniteField};
 use crate::kernel::lanes::VectorPath;
 
 /// A family of equations.
@@ -245,6 +245,15 @@ impl Curve {
     pub(crate) fn descended(&self) -> Option<Self> {
         (self.field.degree() > 1 && self.is_defined_over_prime())
             .then(|| Self { field: FiniteField::of_checked_prime(self.p().clone()), model: self.model.clone() })
+    }
+
+    /// The family of its equation. The long form and that of the binary standards count as Weierstrass's.
+    pub fn form(&self) -> Form {
+        match self.model {
+            Model::Weierstrass { .. } | Model::Binary { .. } | Model::Long(_) => Form::Weierstrass,
+            Model::Montgomery { .. } => Form::Montgomery,
+            Model::Edwards { .. } => Form::Edwards,
+        }
     }
 
     /// The field's arithmetic, for work that has no use for the lanes.

@@ -3,7 +3,7 @@
 use rug::Integer;
 
 use super::{Affine, Curve, Model, Point};
-use crate::arith::{Field, Fp, quadratic_root};
+use crate::field::{Field, Fp, quadratic_root};
 
 /// α·y² + β·y = γ.
 struct Quadratic<'f> {
@@ -74,9 +74,9 @@ impl Curve {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::arith::Rng;
-    use crate::arith::small::inverse_mod;
+    use crate::integer::small::inverse_mod;
     use crate::kernel::lanes::VectorPath;
+    use crate::runtime::Rng;
 
     type Pair = (i64, i64);
 

@@ -4,9 +4,9 @@ use rug::ops::Pow;
 use rug::{Integer, Rational};
 
 use super::{Curve, Invariants, Model};
-use crate::arith::small::mul_mod;
 use crate::error::{Result, refuse};
 use crate::flint::limbs::rem_word;
+use crate::integer::small::mul_mod;
 
 /// An elliptic curve over Q.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -3,9 +3,11 @@
 use rug::Integer;
 
 use super::{Abscissas, Affine, Curve, Group, KummerLine, Model, Point};
-use crate::arith::quotient::distinct_roots;
-use crate::arith::{Arithmetic, Field, Fp, Poly, Rng, Stop, with_arithmetic};
 use crate::error::Result;
+use crate::field::{Arithmetic, Field, Fp, with_arithmetic};
+use crate::poly::Poly;
+use crate::poly::quotient::distinct_roots;
+use crate::runtime::{Rng, Stop};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct ShortCurve<'f> {

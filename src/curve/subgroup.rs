@@ -3,7 +3,7 @@
 use rug::Integer;
 
 use super::{Affine, Curve, LongCurve, Model, Point};
-use crate::arith::{Field, Fp};
+use crate::field::{Field, Fp};
 
 /// Abscissas at which a point of exactly the wanted order is looked for, before multiples are taken.
 const SMALL_ABSCISSAS: usize = 64;

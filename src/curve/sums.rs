@@ -6,7 +6,7 @@
 use smallvec::smallvec;
 
 use super::{Affine, Group, Point};
-use crate::arith::{Arithmetic, InverseBatch, invert_all};
+use crate::field::{Arithmetic, InverseBatch, invert_all};
 
 /// The key of the point at infinity. That of any other point is the key of its abscissa.
 pub const INFINITY_KEY: u64 = u64::MAX;

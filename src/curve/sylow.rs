@@ -1,7 +1,7 @@
 //! The power of 2 in the order of a curve, by halving its points for as long as they have rational halves.
 
 use super::ShortCurve;
-use crate::arith::Fp;
+use crate::field::Fp;
 
 /// The exponent of 2 in the order of the curve (`side` 1) or of its twist (−1), or `limit` if that is less.
 /// (e, 0) must be a point of the curve.

@@ -7,7 +7,7 @@ use rug::Integer;
 
 use super::LongCurve;
 use super::ladder::{Abscissa, ladder};
-use crate::arith::Fp;
+use crate::field::Fp;
 
 /// Whether n > 0 kills the points with the abscissa x. Nothing if the curve is supersingular or X is 0.
 pub fn is_killed_by<'f>(curve: &LongCurve<'f>, x: &Fp<'f>, n: &Integer) -> Option<bool> {

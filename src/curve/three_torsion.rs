@@ -23,9 +23,9 @@ pub fn shows_subgroup_of_order_three(curve: &ShortCurve) -> bool {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::arith::Field;
-    use crate::arith::small::primes_from;
     use crate::curve::division_polynomial;
+    use crate::field::Field;
+    use crate::integer::small::primes_from;
     use crate::kernel::lanes::VectorPath;
 
     #[test]

@@ -5,8 +5,10 @@ use std::sync::OnceLock;
 use rug::Integer;
 
 use super::ShortCurve;
-use crate::arith::quotient::{QuotientRing, one_root};
-use crate::arith::{Fp, Poly, Stop, Stopped};
+use crate::field::Fp;
+use crate::poly::Poly;
+use crate::poly::quotient::{QuotientRing, one_root};
+use crate::runtime::{Stop, Stopped};
 
 pub struct TwoTorsion<'f> {
     /// The rational part of the cubic, and one of its roots once that is asked for.
@@ -112,9 +114,10 @@ impl<'f> TwoTorsion<'f> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::arith::small::primes_from;
-    use crate::arith::{Field, Rng};
+    use crate::field::Field;
+    use crate::integer::small::primes_from;
     use crate::kernel::lanes::VectorPath;
+    use crate::runtime::Rng;
 
     #[test]
     fn radicals_permute_the_roots_as_the_power_of_x_does() {

@@ -5,12 +5,12 @@
 
 use rug::Integer;
 
-use crate::arith::Stop;
 use crate::cm::{FactorBase, PrimeIdeal, Word};
 use crate::curve::ShortCurve;
 use crate::error::{Error, Result};
 use crate::isogeny::{Graph, Isogeny, rational_isogenies};
 use crate::modpoly::{Evaluator, WEBER_LEVELS};
+use crate::runtime::Stop;
 use crate::sea::{Driver, eigenvalue_among};
 
 /// The time of a step: a fixed part, a part for each unit of ℓ over a field of one word, and one for each of ℓ³ where

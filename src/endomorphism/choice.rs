@@ -4,12 +4,14 @@ use std::time::Instant;
 
 use rug::Integer;
 
-use crate::arith::factor::Factorization;
-use crate::arith::small::{factor, primes_from};
-use crate::arith::{Field, Stop, is_probable_prime};
 use crate::cm::{MAX_DISCRIMINANT, PrimePower, fundamental_part, traces, traces_of_norm};
 use crate::error::{Error, Result, out_of_reach};
+use crate::field::Field;
+use crate::integer::factor::Factorization;
+use crate::integer::is_probable_prime;
+use crate::integer::small::{factor, primes_from};
 use crate::kernel::lanes::VectorPath;
+use crate::runtime::Stop;
 
 /// A search goes through the discriminants this far. Beyond, the class polynomial would take hours.
 const MAX_SEARCHED: i64 = 1 << 26;

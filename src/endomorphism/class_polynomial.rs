@@ -9,16 +9,17 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use rug::Integer;
 
 use super::trial::curve_of_trace;
-use crate::arith::crt::{ExplicitCrt, SPARE_BITS};
-use crate::arith::parallel::{Progress, lock};
-use crate::arith::small::{factor, is_prime};
-use crate::arith::word::{NarrowWord, WordField, from_roots};
-use crate::arith::{Arithmetic, Field, Fp, Rng, Stop, memory, parallel};
 use crate::cm::{self, ClassInvariant, estimated_size, polycyclic_presentation};
 use crate::error::{Error, Result, refuse};
+use crate::field::word::{NarrowWord, WordField, from_roots};
+use crate::field::{Arithmetic, Field, Fp};
+use crate::integer::crt::{ExplicitCrt, SPARE_BITS};
+use crate::integer::small::{factor, is_prime};
 use crate::isogeny::{Graph, is_special};
 use crate::kernel::lanes::VectorPath;
 use crate::modpoly::{Evaluation, Fraction, Invariant, Registers, Shape, Stepper, Table};
+use crate::runtime::parallel::{self, Progress, lock};
+use crate::runtime::{Rng, Stop, memory};
 
 /// CRT primes start here, above the bound of the test on points.
 const LEAST_PRIME: u64 = 1 << 12;

@@ -7,11 +7,11 @@ use std::collections::HashMap;
 use rug::Integer;
 
 use super::depth;
-use crate::arith::Fp;
+use crate::count::Counter;
 use crate::curve::Curve;
 use crate::error::{Result, refuse};
+use crate::field::Fp;
 use crate::isogeny::{Graph, is_special};
-use crate::sea::Counter;
 
 pub struct Position<'f> {
     /// From the curve up to the surface, and from the curve down to the floor.

@@ -3,13 +3,15 @@
 use rug::Integer;
 
 use super::class_polynomial::{analytic_bytes, class_polynomial};
-use crate::arith::parallel::Progress;
-use crate::arith::quotient::{distinct_roots, linear_part, one_root};
-use crate::arith::{Field, Fp, Poly, Stop, memory};
 use crate::cm::ClassInvariant;
+use crate::count::on_points::holds;
 use crate::curve::{Curve, Model, ShortCurve};
 use crate::error::{Error, Result};
-use crate::sea::verify::holds;
+use crate::field::{Field, Fp};
+use crate::poly::Poly;
+use crate::poly::quotient::{distinct_roots, linear_part, one_root};
+use crate::runtime::parallel::Progress;
+use crate::runtime::{Stop, memory};
 
 /// Twists by 1, 2, 3, … are tried this far. Each of the at most six classes comes up long before.
 const MAX_TWIST: i64 = 1 << 12;

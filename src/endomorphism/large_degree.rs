@@ -7,10 +7,10 @@
 use rug::Integer;
 
 use super::action::{Action, IsogenyClass, step_seconds};
-use crate::arith::small::sqrt_mod;
 use crate::cm::{MAX_NORM, PrimeIdeal, Word};
 use crate::curve::ShortCurve;
 use crate::error::Result;
+use crate::integer::small::sqrt_mod;
 use crate::isogeny::{Isogeny, NormalizedImage};
 
 /// Up to this size of t² − 4p, a short word turns up within a second or so.

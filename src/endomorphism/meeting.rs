@@ -7,11 +7,11 @@
 use rug::Integer;
 
 use super::action::Action;
-use crate::arith::{Rng, parallel};
 use crate::cm::{FactorBase, Word, estimated_class_number};
 use crate::curve::ShortCurve;
 use crate::error::{Error, Result};
 use crate::isogeny::{Isogeny, Tiling, Vertex};
+use crate::runtime::{Rng, parallel};
 
 /// An entry of the table is one word: a hash, and below it this many bits for the vertex's place. So the table takes at
 /// most 64 MB.

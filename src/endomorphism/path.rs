@@ -11,11 +11,11 @@ use rug::ops::Pow;
 use super::action::{Action, IsogenyClass, step_seconds};
 use super::meeting::{meet, meeting_seconds};
 use super::ring::{Factor, FrobeniusOrder, Ring, RingFinder};
-use crate::arith::Poly;
-use crate::arith::factor::deadline;
 use crate::curve::ShortCurve;
 use crate::error::{Result, out_of_reach};
+use crate::integer::factor::deadline;
 use crate::isogeny::{Chain, Graph, Isogeny, seconds_to_subfield, walk_to_subfield};
+use crate::poly::Poly;
 
 /// The time for factoring t² − 4p. A discriminant that is within reach comes out sooner.
 const FACTORING: Duration = Duration::from_secs(1);

@@ -11,10 +11,10 @@ use rug::ops::Pow;
 
 use super::action::{Action, IsogenyClass};
 use super::depth;
-use crate::arith::factor::Factorization;
 use crate::cm::{Word, with_units};
 use crate::curve::ShortCurve;
 use crate::error::Result;
+use crate::integer::factor::Factorization;
 use crate::isogeny::{Graph, is_special};
 
 /// These levels are always climbed, since there two orders can have the same relations.

@@ -5,11 +5,12 @@
 
 use rug::Integer;
 
-use crate::arith::word::{NarrowWord, Packed, WordField};
-use crate::arith::{Field, Rng, Stop, Stopped};
+use crate::count::on_points::is_trace;
 use crate::curve::{KummerLine, ShortCurve};
+use crate::field::Field;
+use crate::field::word::{NarrowWord, Packed, WordField};
 use crate::kernel::lanes::{Portable, with_lanes};
-use crate::sea::verify::is_trace;
+use crate::runtime::{Rng, Stop, Stopped};
 
 /// The curves that a lane tries along one random line in the plane of (a, b).
 const LINE_LEN: usize = 64;
@@ -58,9 +59,9 @@ pub fn curve_of_trace<'f>(field: &'f Field, trace: u64, stop: &Stop) -> Result<S
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::count::direct_trace;
     use crate::curve::Curve;
     use crate::kernel::lanes::VectorPath;
-    use crate::sea::direct_trace;
 
     #[test]
     fn the_curve_has_the_directly_counted_trace_on_every_path() {

@@ -18,7 +18,7 @@ unsafe extern "C" {
     fn _gr_ctx_init_mpn_mod(context: *mut sys::gr_ctx_struct, modulus: *const u64, limbs: i64) -> c_int;
 }
 
-/// FLINT's description of one prime field.
+/// FLINT's description of one prime field, or of the residues modulo another number.
 pub struct Context {
     raw: Box<sys::gr_ctx_struct>,
     modulus: Vec<u64>,
@@ -26,7 +26,7 @@ pub struct Context {
     reciprocal: u64,
 }
 
-// SAFETY: the context is written only by `new` and `drop`; the operations used here only read it.
+// SAFETY: the context is written only by its constructors and `drop`; the operations used here only read it.
 unsafe impl Send for Context {}
 // SAFETY: as for `Send`.
 unsafe impl Sync for Context {}
@@ -34,6 +34,14 @@ unsafe impl Sync for Context {}
 impl Context {
     /// The field of the prime whose limbs are given, with no leading zero limb.
     pub fn new(modulus: &[u64]) -> Self {
+        let mut context = Self::of_ring(modulus);
+        // SAFETY: the context is initialised, and nothing else has it yet.
+        unsafe { sys::gr_ctx_set_is_field(&raw mut *context.raw, sys::truth_t_T_TRUE) };
+        context
+    }
+
+    /// The same for a number that need not be prime.
+    pub fn of_ring(modulus: &[u64]) -> Self {
         assert!(modulus.last().is_some_and(|&top| top != 0));
         let mut raw = Box::new(MaybeUninit::<sys::gr_ctx_struct>::zeroed());
         let context = raw.as_mut_ptr();
@@ -46,7 +54,6 @@ impl Context {
             } else {
                 sys::gr_ctx_init_fmpz_mod(context, Integers::from_limbs(modulus, modulus.len()).as_ptr());
             }
-            sys::gr_ctx_set_is_field(context, sys::truth_t_T_TRUE);
             raw.assume_init()
         };
         // SAFETY: a pure function of a limb that is not zero.

@@ -237,7 +237,7 @@ pub fn divisor(n: &Integer, threads: usize) -> Option<Integer> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::arith::Rng;
+    use crate::runtime::Rng;
 
     #[test]
     fn products_of_known_primes_are_split() {

@@ -6,8 +6,8 @@ use std::collections::BTreeMap;
 use rug::ops::{DivRounding, Pow, RemRounding};
 use rug::{Integer, Rational};
 
-use crate::arith::{Field, FiniteField, Fp, MAX_DEGREE};
 use crate::error::{Error, Result, refuse};
+use crate::field::{Field, FiniteField, Fp, MAX_DEGREE};
 use crate::kernel::lanes::VectorPath;
 
 /// The largest value, final or intermediate, in bits.

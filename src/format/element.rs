@@ -7,9 +7,9 @@ use super::expression::{about, evaluate, number, parse_integer, parse_residue, t
 use super::polynomial::write_univariate;
 use super::quoted;
 use super::syntax::{Kind, Token};
-use crate::arith::small::primes_from;
-use crate::arith::{Field, FiniteField, MAX_DEGREE, Vector, check_modulus};
 use crate::error::{Result, refuse};
+use crate::field::{Field, FiniteField, MAX_DEGREE, Vector, check_modulus};
+use crate::integer::small::primes_from;
 use crate::kernel::lanes::VectorPath;
 
 pub const NO_MODULUS: &str = "a coefficient is written in a generator whose modulus was not given";

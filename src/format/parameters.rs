@@ -5,9 +5,9 @@ use der::{Encode, Tag};
 use rug::Integer;
 use rug::integer::Order;
 
-use crate::arith::FiniteField;
 use crate::curve::{Curve, Model, Seed};
 use crate::error::{Error, Result, refuse};
+use crate::field::FiniteField;
 
 pub const PRIME_FIELD: ObjectIdentifier = ObjectIdentifier::new_unwrap("1.2.840.10045.1.1");
 pub const BINARY_FIELD: ObjectIdentifier = ObjectIdentifier::new_unwrap("1.2.840.10045.1.2");

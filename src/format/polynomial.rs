@@ -4,8 +4,8 @@ use std::fmt::{Result, Write};
 
 use rug::Integer;
 
-use crate::arith::FiniteField;
 use crate::curve::{Curve, Model};
+use crate::field::FiniteField;
 
 /// GP's parser recurses on each term of a sum, so longer sums are cut into parenthesised runs.
 const RUN: usize = 1000;

@@ -7,9 +7,9 @@ use rug::Integer;
 use super::element::parse_without_modulus;
 use super::expression::{parse_rational, plain_integer};
 use super::{parse_element, parse_field, parse_integer, parse_residue};
-use crate::arith::{FiniteField, check_degree, check_modulus};
 use crate::curve::{Curve, Form, Model, RationalCurve};
 use crate::error::{Result, refuse};
+use crate::field::{FiniteField, check_degree, check_modulus};
 
 /// The parameters of a curve as the options of the command give them. Each value is an expression, and a
 /// coefficient may be a fraction and may use `p` and the letter of the modulus.

@@ -5,8 +5,9 @@
 //! E, the correction to U is −W·√G·Σ e_n·t^n/(2n + 1), where Σ e_n·t^n = E/(G^(3/2)·W²).
 
 use super::NormalizedImage;
-use crate::arith::{Fp, Poly, series};
 use crate::curve::ShortCurve;
+use crate::field::Fp;
+use crate::poly::{Poly, series};
 
 /// G^(k/2) to `len` terms, from the equation 2G·y′ = k·G′·y.
 fn half_power<'f>(ShortCurve { a, b }: &ShortCurve<'f>, k: i64, len: usize, reciprocals: &[Fp<'f>]) -> Poly<'f> {

@@ -9,11 +9,13 @@
 //! An ordinary curve has no root of multiplicity above 2, so the terms of the second order are enough for it.
 
 use super::{Isogeny, NormalizedImage};
-use crate::arith::quotient::{distinct_roots, roots_of_quadratic};
-use crate::arith::{Field, FiniteField, Fp, Poly, Stop, Stopped, parallel};
 use crate::curve::ShortCurve;
 use crate::error::Result;
+use crate::field::{Field, FiniteField, Fp};
 use crate::modpoly::{Evaluator, Taylor};
+use crate::poly::Poly;
+use crate::poly::quotient::{distinct_roots, roots_of_quadratic};
+use crate::runtime::{Stop, Stopped, parallel};
 
 /// A normalized image, with the sum of the kernel's abscissas if the terms of the second order give it.
 struct Branch<'f> {

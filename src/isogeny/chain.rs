@@ -1,9 +1,10 @@
 //! Chains of isogenies, each from the image of the one before.
 
 use super::Isogeny;
-use crate::arith::{Fp, Rng};
 use crate::curve::ShortCurve;
 use crate::error::{Error, Result};
+use crate::field::Fp;
+use crate::runtime::Rng;
 
 /// The random abscissas at which each step is tried.
 const CHECKED_POINTS: usize = 8;

@@ -1,8 +1,9 @@
 //! Kernels from the factors of the division polynomial: the slow reference for the other methods.
 
-use crate::arith::quotient::{QuotientRing, Residue};
-use crate::arith::{Fp, Poly};
 use crate::curve::{DivisionValues, ShortCurve, division_polynomial};
+use crate::field::Fp;
+use crate::poly::Poly;
+use crate::poly::quotient::{QuotientRing, Residue};
 
 /// The polynomial of the subgroup that a root of the irreducible g generates, if that subgroup is rational.
 fn subgroup<'f>(curve: &ShortCurve<'f>, g: &Poly<'f>, level: usize) -> Option<Poly<'f>> {

@@ -4,8 +4,9 @@
 //! (n − 2)(2n + 3)·h_n = 3·Σ h_i·h_(n−1−i) − (n − 2)·((2n − 3)·a·h_(n−2) + (2n − 6)·b·h_(n−3)).
 
 use super::NormalizedImage;
-use crate::arith::{Poly, Vector};
 use crate::curve::ShortCurve;
+use crate::field::Vector;
+use crate::poly::Poly;
 
 pub fn kernel<'f>(image: &NormalizedImage<'f>) -> Poly<'f> {
     let (ShortCurve { a, b }, field, d) = (&image.domain, image.domain.field(), image.level / 2);

@@ -3,10 +3,12 @@
 //!
 //! On an ordinary component, a vertex above the floor has ℓ + 1 neighbours and one on it has at most 2.
 
-use crate::arith::quotient::{linear_part, roots};
-use crate::arith::{Field, Fp, Poly, Stop};
 use crate::error::{Error, Result};
+use crate::field::{Field, Fp};
 use crate::modpoly::{Evaluation, Invariant, Shape};
+use crate::poly::Poly;
+use crate::poly::quotient::{linear_part, roots};
+use crate::runtime::Stop;
 
 pub struct Graph<'a> {
     level: usize,

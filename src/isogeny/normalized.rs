@@ -1,9 +1,10 @@
 //! The normalized isogeny that belongs to a root of the modular polynomial (section 3.8 of the paper).
 
 use super::{Isogeny, bmss, elkies};
-use crate::arith::{Fp, Poly};
 use crate::curve::ShortCurve;
+use crate::field::Fp;
 use crate::modpoly::Neighbour;
+use crate::poly::Poly;
 
 /// From this level on, Newton's iteration beats Elkies's quadratic recurrence (benchmark `kernel_polynomial`).
 const BMSS_LEVEL: usize = 470;

@@ -8,11 +8,13 @@ use rug::Integer;
 use super::branches::by_branches;
 use super::torsion::Eigenline;
 use super::{Isogeny, NormalizedImage};
-use crate::arith::quotient::distinct_roots;
-use crate::arith::{Fp, Poly, Stop, parallel};
 use crate::curve::ShortCurve;
 use crate::error::{Error, Result, refuse};
+use crate::field::Fp;
 use crate::modpoly::{Evaluator, ModularPoint};
+use crate::poly::Poly;
+use crate::poly::quotient::distinct_roots;
+use crate::runtime::{Stop, parallel};
 
 /// A point is quicker than the modular polynomial while its field has no more than this many bits for each unit of ℓ.
 const POINT_BITS_PER_LEVEL: usize = 3;

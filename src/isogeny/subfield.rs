@@ -7,11 +7,12 @@
 //! short form is α/3.
 
 use super::{Chain, Isogeny};
-use crate::arith::quotient::distinct_roots;
-use crate::arith::word::{FullWord, WordField};
-use crate::arith::{Arithmetic, Field, Fp, Stop, Stopped};
 use crate::curve::ShortCurve;
 use crate::error::{Error, Result};
+use crate::field::word::{FullWord, WordField};
+use crate::field::{Arithmetic, Field, Fp};
+use crate::poly::quotient::distinct_roots;
+use crate::runtime::{Stop, Stopped};
 
 /// The time for one vertex.
 const VERTEX_SECONDS: f64 = 5e-7;

@@ -1,11 +1,12 @@
 use rug::Integer;
 
 use super::*;
-use crate::arith::quotient::{QuotientRing, roots_of_quadratic};
-use crate::arith::testing::field;
-use crate::arith::{Poly, Rng, Stop};
 use crate::curve::{Affine, ShortCurve};
 use crate::modpoly::{Evaluator, ModularPoint};
+use crate::poly::Poly;
+use crate::poly::quotient::{QuotientRing, roots_of_quadratic};
+use crate::poly::testing::field;
+use crate::runtime::{Rng, Stop};
 
 fn images<'f>(curve: &ShortCurve<'f>, level: usize) -> Vec<NormalizedImage<'f>> {
     let instance = Evaluator::default().instantiate(&ModularPoint::new(curve), level, &Stop::default()).unwrap();

@@ -4,9 +4,11 @@
 //! one above at the second. It is the common root of two modular polynomials, and their gcd gives it with no
 //! exponentiation (Enge and Sutherland).
 
-use crate::arith::{Arithmetic, Field, Fp, Poly, Stop, Stopped, with_arithmetic};
 use crate::error::Result;
+use crate::field::{Arithmetic, Field, Fp, with_arithmetic};
 use crate::modpoly::{Evaluator, Invariant, Shape};
+use crate::poly::Poly;
+use crate::runtime::{Stop, Stopped};
 
 /// A vertex, with a word that is the same for equal j-invariants.
 pub struct Vertex {

@@ -7,9 +7,11 @@
 use rug::Integer;
 
 use super::Isogeny;
-use crate::arith::{Field, FiniteField, Fp, MAX_DEGREE, Poly, Rng, Stop};
 use crate::curve::{Affine, Group, Point, ShortCurve, extended_trace};
 use crate::error::{Error, Result, out_of_reach};
+use crate::field::{Field, FiniteField, Fp, MAX_DEGREE};
+use crate::poly::Poly;
+use crate::runtime::{Rng, Stop};
 
 /// Nearly half of all abscissas lead to the kernel, and even in the smallest fields a tenth.
 const ATTEMPTS: usize = 1024;

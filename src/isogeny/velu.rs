@@ -7,8 +7,9 @@
 use rug::Integer;
 
 use super::NormalizedImage;
-use crate::arith::{Fp, Poly};
 use crate::curve::ShortCurve;
+use crate::field::Fp;
+use crate::poly::Poly;
 
 #[derive(Clone)]
 pub struct Isogeny<'f> {

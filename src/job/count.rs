@@ -8,13 +8,11 @@ use serde::{Deserialize, Serialize};
 
 use super::directory::{Directory, Manifest, Notice, SavedCurve};
 use super::{Shard, repair};
-use crate::arith::{Field, FiniteField};
+use crate::count::{BY_LIFT, Counter, Method, Start, Trace, on_points, way_without_primes};
 use crate::curve::{Curve, Model};
 use crate::error::{Error, Result, refuse};
-use crate::sea::{
-    BY_LIFT, Collected, Congruence, Counter, Event, Kind, Method, Next, Plan, Planner, Policy, Profile, Start, Trace,
-    verify, way_without_primes,
-};
+use crate::field::{Field, FiniteField};
+use crate::sea::{Collected, Congruence, Event, Kind, Next, Plan, Planner, Policy, Profile};
 
 pub const RESULT: &str = "result.json";
 
@@ -90,7 +88,7 @@ impl<'a> CountJob<'a> {
     /// The saved trace, if there is one and it passes the same test as a new one.
     fn result(&self, field: &Field) -> Result<Option<Trace>> {
         self.directory.load(RESULT, |record: ResultRecord| {
-            let value = record.trace.parse().ok().filter(|value| verify::holds(self.curve, field, value))?;
+            let value = record.trace.parse().ok().filter(|value| on_points::holds(self.curve, field, value))?;
             Some(Trace { value, method: record.method })
         })
     }

@@ -6,8 +6,8 @@ use rug::Integer;
 use serde::{Deserialize, Serialize};
 
 use super::directory::{Directory, digest};
-use crate::arith::{Stepwise, Stop, Stopped};
 use crate::error::Result;
+use crate::runtime::{Stepwise, Stop, Stopped};
 use crate::sea::Supervisor;
 
 /// How long an exponentiation runs between saves, unless `SEACOUNT_SAVE_SECONDS` says otherwise.

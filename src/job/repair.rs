@@ -6,9 +6,10 @@
 use rug::Integer;
 
 use super::directory::Notice;
+use crate::count::{Counter, failed_check};
 use crate::error::Result;
 use crate::modpoly::ModularPoint;
-use crate::sea::{Collected, Congruence, Counter, Next, Planner, Policy, failed_check};
+use crate::sea::{Collected, Congruence, Next, Planner, Policy};
 
 /// The bits gathered beyond those needed: one residue's worth, and enough to shrink each search many times.
 const SPARE_BITS: f64 = 28.0;

@@ -10,8 +10,8 @@ use serde::{Deserialize, Serialize};
 use super::Shard;
 use super::directory::{Directory, Manifest, Notice};
 use super::powers::save_interval;
-use crate::arith::Stop;
 use crate::error::Result;
+use crate::runtime::Stop;
 use crate::search::{Hit, Outcome, Searcher};
 
 /// How long a search runs between saves when it finds nothing.

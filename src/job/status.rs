@@ -8,11 +8,12 @@ use rug::Integer;
 use super::count::{RESULT, ResultRecord, curve_of};
 use super::directory::{Directory, Manifest, Notice};
 use super::search::Frontier;
-use crate::arith::Field;
+use crate::count::on_points;
 use crate::curve::Curve;
 use crate::error::{Result, refuse};
+use crate::field::Field;
 use crate::kernel::lanes::VectorPath;
-use crate::sea::{Congruence, Plan, Planner, Standing, verify};
+use crate::sea::{Congruence, Plan, Planner, Standing};
 
 pub enum Status {
     Count {
@@ -62,7 +63,7 @@ fn count_status(directory: &Directory, curve: Curve, path: VectorPath) -> Result
         planner.record(record.congruence);
     }
     let trace = directory.load(RESULT, |record: ResultRecord| {
-        record.trace.parse().ok().filter(|trace| verify::holds(&curve, &field, trace))
+        record.trace.parse().ok().filter(|trace| on_points::holds(&curve, &field, trace))
     })?;
     let Standing { known_bits, needed_bits, cost_spent, cost_left } = planner.standing();
     Ok(Status::Count {

@@ -1,43 +1,29 @@
 //! The vector kernel: arithmetic on many elements of F_p at once.
 //!
 //! Elements rest in a [`Batch`] as balanced 49-bit digits, one lane for each element. To multiply
-//! polynomials they are spread into residues modulo transform primes, one lane for each prime (`residues`),
-//! convolved (`transform`), and gathered back to digits by the explicit CRT, which reduces them mod p on the
-//! way. Both conversions are matrix products. `montgomery` joins these into products modulo a polynomial; it stays
+//! polynomials they are spread into residues modulo transform primes, one lane for each prime (`conversions`),
+//! convolved (`transforms`), and gathered back to digits by the explicit CRT, which reduces them mod p on the
+//! way. Both conversions are matrix products. In `rings`, `montgomery` joins these into products modulo a polynomial; it stays
 //! in residues from one product to the next, and reduces those mod p by `rebase`. `schoolbook` does without the
 //! transforms where the degree is small, and `graeffe` squares the roots of a polynomial. With the integer multiply-add,
 //! `limbs` does both of those, and Euclid's steps, with no residues at all. `matrix` keeps whole matrices in residues.
 //!
 //! Over an extension of F_p an element has digits for each coordinate, and a lane is a pair of a point and a prime
-//! (`point_crt`). Convolutions and linear combinations serve there as they are, and `stepped` reduces their products.
+//! (`extensions`). Convolutions and linear combinations serve there as they are, and `separate_products` reduces their products.
 //!
 //! The kernel knows p as an integer, and elements as limbs and digits. The field types lie above it.
 
-mod basis;
 mod batch;
-mod butterflies;
-mod convolution;
+mod conversions;
 mod elementwise;
 mod euclid;
-mod graeffe;
+mod extensions;
 pub mod lanes;
 mod limbs;
-mod matrix;
-mod montgomery;
-mod paired_forms;
-mod passes;
-mod point_crt;
-mod points;
 mod primes;
-mod rebase;
-mod residues;
-mod rows;
-mod schoolbook;
-pub mod short;
-mod stepped;
+mod rings;
 mod tile_sum;
-mod transform;
-mod two_digit_forms;
+mod transforms;
 pub mod word;
 
 use std::cell::RefCell;
@@ -47,25 +33,26 @@ use std::sync::{Arc, Mutex, OnceLock};
 use rug::Integer;
 
 pub use batch::Batch;
-pub use convolution::{Convolution, Spectrum, product};
+pub use conversions::explicit_crt::PAIRED_DIGITS;
 pub use elementwise::Operand;
 pub use euclid::euclid;
-pub use graeffe::{Carried, Graeffe};
+pub use extensions::interpolation::points_needed;
+pub use extensions::narrow_products;
 pub use limbs::{LimbGraeffe, LimbRing, LimbRows, limb_count, split_limbs};
-pub use matrix::{Entry, Matrix, MatrixPlan};
-pub use montgomery::{Montgomery, Residues, Transformed};
-pub use points::points_needed;
-pub use residues::PAIRED_DIGITS;
-pub use schoolbook::{Schoolbook, Spread};
-pub use stepped::{SteppedFactor, SteppedMontgomery};
-pub use transform::{Twist, transform_len};
+pub use rings::graeffe::{Carried, Graeffe};
+pub use rings::matrix::{Entry, Matrix, MatrixPlan};
+pub use rings::montgomery::{Montgomery, Residues, Transformed};
+pub use rings::schoolbook::{Schoolbook, Spread};
+pub use rings::separate_products::{SteppedFactor, SteppedMontgomery};
+pub use transforms::convolution::{Convolution, Spectrum, product};
+pub use transforms::plan::{Twist, transform_len};
 
-use basis::ExtensionBases;
+use conversions::explicit_crt::{ExplicitCrt, PrimeGroup};
+use conversions::rebase::{MainBase, Rebase, Route};
 use lanes::{Buffer, DIGIT_BITS, VectorPath};
 use limbs::LimbField;
-use rebase::{MainBase, Rebase, Route};
-use residues::{ExplicitCrt, PrimeGroup};
-use transform::{Transform, TransformKind};
+use transforms::plan::{Transform, TransformKind};
+use transforms::residue_system::ExtensionBases;
 
 /// Every element of a batch is at most this multiple of p. See `Kernel::products` for the largest case.
 const ELEMENT_BOUND: f64 = 0.58;

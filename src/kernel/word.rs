@@ -1,5 +1,18 @@
 //! Arithmetic on single words, and sums of numbers that are held as limbs.
 
+use rug::Integer;
+
+/// The residue of least magnitude.
+pub fn balanced(x: u64, q: u64) -> f64 {
+    if x > q / 2 { -((q - x) as f64) } else { x as f64 }
+}
+
+/// The same for any integer.
+pub fn balanced_residue(x: Integer, p: &Integer) -> Integer {
+    let x = x.modulo(p);
+    if Integer::from(&x << 1) > *p { x - p } else { x }
+}
+
 pub fn mul_mod(a: u64, b: u64, m: u64) -> u64 {
     match a.checked_mul(b) {
         Some(product) => product % m,

@@ -4,8 +4,10 @@ use rug::Integer;
 
 use super::ring::Ring;
 use super::tower::{Approximation, Tower};
-use crate::arith::{Fp, Poly, Stop, Stopped};
+use crate::field::Fp;
 use crate::modpoly::Table;
+use crate::poly::Poly;
+use crate::runtime::{Stop, Stopped};
 
 /// The coefficients of each power of Y, which are polynomials in X of one length.
 pub struct ModularEquation(Vec<Vec<Integer>>);

@@ -16,9 +16,10 @@ mod tower;
 use rug::Integer;
 use rug::ops::Pow;
 
-use crate::arith::{Fp, Stop};
 use crate::error::Result;
+use crate::field::Fp;
 use crate::modpoly::{Evaluator, Invariant, Shape};
+use crate::runtime::Stop;
 use equation::{ModularEquation, Partials};
 use tower::{Precisions, Tower};
 

@@ -4,8 +4,9 @@ use rug::Integer;
 use rug::ops::Pow;
 
 use super::tower::Tower;
-use crate::arith::{Poly, Stop, Stopped};
 use crate::error::{Error, Result};
+use crate::poly::Poly;
+use crate::runtime::{Stop, Stopped};
 
 /// The root of N(w) of a degree prime to p, for w ≡ 1 mod p, or mod 4 if p = 2.
 pub fn near_one<'f>(

@@ -4,8 +4,9 @@ use std::cell::OnceCell;
 
 use rug::Integer;
 
-use crate::arith::{Field, Poly, Vector, series};
+use crate::field::{Field, Vector};
 use crate::kernel::{Batch, Convolution, Spectrum, Twist, transform_len};
+use crate::poly::{Poly, series};
 
 /// Barrett's reduction on the kernel, with the transforms of its two constants. The quotient of c is the upper half of
 /// its upper half times ⌊z^(2n−1)/f⌋. The remainder is short, so the product with f may wrap around.

@@ -4,10 +4,10 @@
 
 use std::cell::OnceCell;
 
-use rug::ops::Pow;
-
 use super::ring::Ring;
-use crate::arith::{Field, Fp, Poly, Stop, Stopped, Vector};
+use crate::field::{Field, Fp, Vector};
+use crate::poly::Poly;
+use crate::runtime::{Stop, Stopped};
 
 /// The rings Z/p^k, each made when it is first needed.
 pub struct Precisions<'f> {
@@ -21,7 +21,7 @@ impl<'f> Precisions<'f> {
     }
 
     pub fn scalars(&self, precision: u32) -> &Field {
-        let make = || Field::new(&self.field.p().clone().pow(precision), self.field.path());
+        let make = || self.field.residues_modulo_power(precision);
         if precision == 1 { self.field.prime_field() } else { self.scalars[precision as usize].get_or_init(make) }
     }
 }

@@ -6,9 +6,10 @@
 //! saves the cube step that j would take.
 
 use super::Shape;
-use crate::arith::cubic::{EvaluationPoint, Extended, ExtendedVector};
-use crate::arith::{Field, Fp, Poly, Vector};
+use crate::field::cubic::{EvaluationPoint, Extended, ExtendedVector};
+use crate::field::{Field, Fp, Vector};
 use crate::kernel::{Batch, Convolution, Operand, Spectrum, Twist, transform_len};
+use crate::poly::Poly;
 
 /// A polynomial over K, by its coordinates.
 type Coordinates<T> = [T; 3];

@@ -7,11 +7,12 @@ use rug::Integer;
 
 use super::modular_point::Powers;
 use super::{Evaluation, Instance, Invariant, ModularPoint, Shape, Table, Volcano};
-use crate::arith::cubic::Extended;
-use crate::arith::parallel::{Progress, lock};
-use crate::arith::{Fp, Stop, memory};
 use crate::error::Result;
+use crate::field::Fp;
+use crate::field::cubic::Extended;
 use crate::kernel::lanes::VectorPath;
+use crate::runtime::parallel::{Progress, lock};
+use crate::runtime::{Stop, memory};
 
 /// Below this level, γ₂'s polynomial is quicker to evaluate than Weber's is to descend.
 pub const GAMMA2_LEVELS: usize = 100;

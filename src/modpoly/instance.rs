@@ -1,6 +1,6 @@
 //! A modular polynomial at one curve.
 //!
-//! Neither γ₂ nor f need lie in F_p, but u = g^e does (for f, in the field K of `arith::cubic`). In the variable
+//! Neither γ₂ nor f need lie in F_p, but u = g^e does (for f, in the field K of `field::cubic`). In the variable
 //! z = g̃·g^ρ of [`Shape::rho`], Φ(g, g̃) = 0 becomes P(u, z) = 0, with P monic of degree ℓ + 1 in z and no root
 //! of u taken. A root z gives ũ = z^e/u^ρ, and the derivatives of P give those of j̃ as a function of j.
 
@@ -9,9 +9,10 @@ use std::sync::{Arc, OnceLock};
 use super::descent::Descent;
 use super::modular_point::Powers;
 use super::{Shape, Table};
-use crate::arith::cubic::{EvaluationPoint, Extended, ExtendedVector};
-use crate::arith::{Fp, Poly, Vector};
 use crate::error::Result;
+use crate::field::cubic::{EvaluationPoint, Extended, ExtendedVector};
+use crate::field::{Fp, Vector};
+use crate::poly::Poly;
 
 /// An ℓ-isogenous curve, as the branch j̃(j) of the modular curve through it.
 pub struct Neighbour<'f> {

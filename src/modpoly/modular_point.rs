@@ -3,10 +3,11 @@
 use std::sync::{Arc, Mutex, OnceLock};
 
 use super::{Invariant, Shape};
-use crate::arith::cubic::{Extended, ExtendedVector};
-use crate::arith::parallel::lock;
-use crate::arith::{Fp, Stop, Stopped, Vector};
 use crate::curve::{ShortCurve, TwoTorsion};
+use crate::field::cubic::{Extended, ExtendedVector};
+use crate::field::{Fp, Vector};
+use crate::runtime::parallel::lock;
+use crate::runtime::{Stop, Stopped};
 
 /// The powers u^n, n·u^n and n²·u^n: those of u and of its first two derivatives with respect to log u.
 pub struct Powers<'f> {

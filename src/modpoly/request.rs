@@ -6,9 +6,11 @@ use rug::ops::Pow;
 use super::descent::Descent;
 use super::volcano::HYBRID_PARENTS;
 use super::{Evaluator, Invariant, ModularPoint, Shape, Table, Volcano};
-use crate::arith::{Field, Fp, Poly, Stop, Vector, memory};
 use crate::error::{Result, refuse};
+use crate::field::{Field, Fp, Vector};
 use crate::kernel::lanes::VectorPath;
+use crate::poly::Poly;
+use crate::runtime::{Stop, memory};
 
 /// The algorithms of the evaluation paper.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

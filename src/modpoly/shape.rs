@@ -1,6 +1,6 @@
 //! The modular functions, and which monomials their modular polynomials contain.
 
-use crate::arith::cubic::Extended;
+use crate::field::cubic::Extended;
 
 /// A modular function g. Its power u = g^e determines j.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

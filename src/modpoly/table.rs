@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use rug::Integer;
 
 use super::Shape;
-use crate::arith::{Field, Vector};
+use crate::field::{Field, Vector};
 use crate::flint::limbs::add_product;
 
 /// Gives bytes the alignment of words.

@@ -1,11 +1,13 @@
 use rug::Integer;
 
 use super::*;
-use crate::arith::quotient::{linear_part, roots_of_quadratic};
-use crate::arith::testing::field;
-use crate::arith::{Field, Fp, Poly, Rng, Stop};
 use crate::curve::ShortCurve;
+use crate::field::{Field, Fp};
 use crate::kernel::lanes::VectorPath;
+use crate::poly::Poly;
+use crate::poly::quotient::{linear_part, roots_of_quadratic};
+use crate::poly::testing::field;
+use crate::runtime::{Rng, Stop};
 
 const MERSENNE_127: &str = "170141183460469231731687303715884105727";
 
@@ -24,7 +26,7 @@ fn value_at<'f>(table: &Table, x: &Fp<'f>, y: &Fp<'f>) -> Fp<'f> {
 fn volcanoes_agree_with_q_expansions_on_every_path() {
     for path in VectorPath::available() {
         for (invariant, end) in [(Invariant::Weber, WEBER_LEVELS), (Invariant::Gamma2, 50)] {
-            for level in crate::arith::small::primes_from(5).map(|l| l as usize).take_while(|&l| l < end) {
+            for level in crate::integer::small::primes_from(5).map(|l| l as usize).take_while(|&l| l < end) {
                 let expected = Table::compiled(Shape { invariant, level });
                 assert!(
                     Some(computed(invariant, level, path)) == expected,

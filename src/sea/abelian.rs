@@ -10,10 +10,11 @@ use rug::Integer;
 
 use super::supervisor::Driver;
 use super::units::{Multiple, multiples, units};
-use crate::arith::quotient::{Composer, QuotientRing, Residue};
-use crate::arith::small::{factor, gcd};
-use crate::arith::{Poly, Stop, Stopped};
 use crate::curve::{DivisionValues, ShortCurve};
+use crate::integer::small::{factor, gcd};
+use crate::poly::Poly;
+use crate::poly::quotient::{Composer, QuotientRing, Residue};
+use crate::runtime::{Stop, Stopped};
 
 /// A subgroup H of the units, whose order is prime to its index.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -205,15 +206,17 @@ mod tests {
     use std::sync::atomic::{AtomicUsize, Ordering};
 
     use super::*;
-    use crate::arith::small::inverse_mod;
-    use crate::arith::testing::fields;
-    use crate::arith::{Field, Rng, Stepwise};
+    use crate::count::direct_trace;
+    use crate::field::Field;
+    use crate::integer::small::inverse_mod;
     use crate::isogeny::rational_isogenies;
     use crate::kernel::lanes::VectorPath;
     use crate::modpoly::Evaluator;
+    use crate::poly::testing::fields;
+    use crate::runtime::{Rng, Stepwise};
+    use crate::sea::Supervisor;
     use crate::sea::cost::Costs;
     use crate::sea::eigenvalue::eigenvalue_among;
-    use crate::sea::{Supervisor, direct_trace};
 
     /// The polynomial of a cyclic kernel of order ℓ^exponent, if the curve has just two ℓ-isogenies.
     fn kernel<'f>(curve: &ShortCurve<'f>, l: u32, exponent: u32) -> Option<Poly<'f>> {
@@ -252,7 +255,7 @@ mod tests {
                 let lambda = lambda.unwrap().unwrap();
                 assert_eq!(trace_of(lambda), trace);
                 // Those that agree with it in what is known beforehand.
-                let symbol = |c: u64| crate::arith::small::kronecker(c as i64, l.into());
+                let symbol = |c: u64| crate::integer::small::kronecker(c as i64, l.into());
                 let mut candidates = units.clone();
                 candidates.retain(|&c| symbol(c) == symbol(lambda));
                 candidates.retain(|&c| exponent == 1 || c % u64::from(l) == lambda % u64::from(l));

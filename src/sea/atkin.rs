@@ -5,9 +5,9 @@
 
 use std::collections::BTreeMap;
 
-use crate::arith::quotient::{Composer, QuotientRing, Residue};
-use crate::arith::small::{factor, inverse_mod, kronecker};
-use crate::arith::{Stop, Stopped};
+use crate::integer::small::{factor, inverse_mod, kronecker};
+use crate::poly::quotient::{Composer, QuotientRing, Residue};
+use crate::runtime::{Stop, Stopped};
 
 /// The traces mod an odd prime ℓ for each order r that can occur, given p mod ℓ.
 pub fn traces_by_order(l: u64, p: u64) -> BTreeMap<usize, Vec<u32>> {

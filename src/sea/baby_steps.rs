@@ -80,7 +80,7 @@ impl BabySteps {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::arith::Rng;
+    use crate::runtime::Rng;
 
     #[test]
     fn no_step_is_lost_however_often_its_key_repeats() {

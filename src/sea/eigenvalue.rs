@@ -13,11 +13,12 @@ use rug::Integer;
 use super::abelian;
 use super::cost::Costs;
 use super::supervisor::Driver;
-use crate::arith::cubic::norm;
-use crate::arith::quotient::{Composer, PowerMap, QuotientRing, Residue, Store};
-use crate::arith::small::{inverse_mod, kronecker};
-use crate::arith::{Poly, Stepwise, Stopped};
 use crate::curve::{DivisionValues, ShortCurve};
+use crate::field::cubic::norm;
+use crate::integer::small::{inverse_mod, kronecker};
+use crate::poly::Poly;
+use crate::poly::quotient::{Composer, PowerMap, QuotientRing, Residue, Store};
+use crate::runtime::{Stepwise, Stopped};
 
 /// (λ/ℓ) for the kernel polynomial h of an ℓ-isogeny. By Gauss's lemma it is the sign by which Frobenius moves
 /// the product of the ordinates, and the square of that product is the resultant of h and the cubic.

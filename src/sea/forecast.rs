@@ -8,10 +8,12 @@ use super::cost::Costs;
 use super::planner::{Entry, Plan, Planner};
 use super::prime::Task;
 use super::profile::{Phase, Profile};
-use crate::arith::quotient::QuotientRing;
-use crate::arith::{Field, Poly, Rng, RootSquaring, Stepwise, Stop};
 use crate::error::Result;
+use crate::field::Field;
 use crate::modpoly::{Evaluator, ModularPoint};
+use crate::poly::quotient::QuotientRing;
+use crate::poly::{Poly, RootSquaring};
+use crate::runtime::{Rng, Stepwise, Stop};
 
 /// What one sample may cost by the model, in nanoseconds.
 const SAMPLE_COST: f64 = 1.5e9;

@@ -1,17 +1,13 @@
 //! The Schoof–Elkies–Atkin algorithm.
 
 mod abelian;
-mod atkin;
+pub mod atkin;
 mod baby_steps;
 mod congruence;
 mod cost;
-mod count;
-mod direct;
 mod eigenvalue;
 mod forecast;
 mod match_sort;
-mod method;
-pub mod one_word;
 mod pairing;
 mod planner;
 mod prime;
@@ -19,26 +15,18 @@ mod profile;
 mod rates;
 mod schedule;
 mod schoof;
-mod special;
-mod subfield;
 mod supervisor;
 mod units;
-pub mod verify;
 
+pub use baby_steps::BabySteps;
 pub use congruence::{Congruence, Kind};
-pub use count::{BY_LIFT, Counter, Start, failed_check, way_without_primes};
-#[cfg(test)]
-pub use direct::direct_trace;
-pub use direct::trace_if_small;
 pub use eigenvalue::eigenvalue_among;
 pub use forecast::forecast;
-pub use method::{Method, Trace};
+pub use match_sort::find_trace;
 pub use planner::{Plan, Planner, Standing};
-pub use prime::Task;
+pub use prime::{Finding, Task, Worker};
 pub use profile::{Phase, Profile};
-pub use schedule::{Collected, Event, Next, Policy, UntilEnough};
-pub use special::{first_digit, supersingular_traces};
-pub use subfield::by_descent;
+pub use schedule::{Collected, Event, Next, Observer, Policy, UntilEnough, collect};
 pub use supervisor::{Driver, Supervisor};
 #[cfg(feature = "internals")]
 pub use {cost::Costs, forecast::Calibration, rates::Rates};

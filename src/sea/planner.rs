@@ -9,8 +9,8 @@ use rug::Integer;
 use super::cost::Costs;
 use super::match_sort::Layout;
 use super::{Congruence, Task};
-use crate::arith::Field;
-use crate::arith::small::primes_from;
+use crate::field::Field;
+use crate::integer::small::primes_from;
 
 /// The bits that an Atkin prime gives on average, when it is small enough to be used.
 const ATKIN_BITS: f64 = 0.8;

@@ -3,22 +3,21 @@
 use std::collections::HashMap;
 use std::sync::Mutex;
 
-use rug::Integer;
-
 use super::cost::{Costs, Profitable, kernel_degree};
 use super::eigenvalue::{eigenvalue, eigenvalue_among};
 use super::profile::{Phase, Profile, Stopwatch};
-use super::special::degenerate_trace;
 use super::supervisor::{Driver, Supervisor};
 use super::{Congruence, Kind, atkin, pairing, schoof};
-use crate::arith::parallel::lock;
-use crate::arith::quotient::{PowerMap, QuotientRing, Residue, one_root, roots_of_quadratic};
-use crate::arith::small::{inverse_mod, sqrt_mod};
-use crate::arith::{Fp, Poly, RootTest, Stepwise, Stop};
 use crate::curve::two_adic_valuation;
 use crate::error::{Error, Result};
+use crate::field::{Fp, RootTest};
+use crate::integer::small::{inverse_mod, sqrt_mod};
 use crate::isogeny::{Isogeny, NormalizedImage};
 use crate::modpoly::{Evaluator, Instance, ModularPoint};
+use crate::poly::Poly;
+use crate::poly::quotient::{PowerMap, QuotientRing, Residue, one_root, roots_of_quadratic};
+use crate::runtime::parallel::lock;
+use crate::runtime::{Stepwise, Stop};
 
 /// From this size of the field on, a count takes minutes.
 const LONG_BITS: u32 = 1500;
@@ -49,8 +48,6 @@ impl Task {
 pub struct Finding {
     pub congruence: Congruence,
     pub profile: Profile,
-    /// The whole trace, if the prime has given it away.
-    pub trace: Option<Integer>,
 }
 
 /// X^q modulo the modular polynomial.
@@ -94,11 +91,7 @@ impl<'f> Worker<'_, 'f> {
         } else {
             self.at_odd_prime(task, goes_on, &mut watch)?
         };
-        let trace = match congruence.kind {
-            Kind::Degenerate => degenerate_trace(self.point.curve(), task.prime, self.stop)?,
-            _ => None,
-        };
-        Ok(Finding { congruence, profile: watch.profile, trace })
+        Ok(Finding { congruence, profile: watch.profile })
     }
 
     /// t mod 4, and more where 4 divides the order: an order with exactly v factors of 2 is 2^v mod 2^(v + 1).

@@ -7,9 +7,10 @@ use rug::Integer;
 use super::planner::{Planner, Standing};
 use super::prime::{Finding, Shelf, Worker};
 use super::profile::Profile;
-use super::{Congruence, Task};
-use crate::arith::parallel::{self, lock};
+use super::{Congruence, Kind, Task};
 use crate::error::Result;
+use crate::runtime::parallel::{self, lock};
+use crate::runtime::{Stop, Stopped};
 
 /// What a count tells its observer as it goes.
 pub enum Event<'a> {
@@ -27,6 +28,9 @@ pub enum Event<'a> {
 
 /// Receives the events of a count, from any of its threads. An error ends the count.
 pub type Observer<'a> = &'a (dyn Fn(&Event) -> Result<()> + Sync);
+
+/// The whole trace of a curve that is degenerate at a prime, if that gives it away.
+pub type WholeTrace<'a> = &'a (dyn Fn(u32, &Stop) -> Result<Option<Integer>, Stopped> + Sync);
 
 /// What a free thread is to do.
 pub enum Next {
@@ -81,7 +85,12 @@ struct Shared<'a> {
 }
 
 /// One thread's part. It ends with nothing if the others are to go on.
-fn take_tasks(worker: &Worker, shared: &Mutex<Shared>, observer: Option<Observer>) -> Result<Option<Collected>> {
+fn take_tasks(
+    worker: &Worker,
+    shared: &Mutex<Shared>,
+    whole_trace: WholeTrace,
+    observer: Option<Observer>,
+) -> Result<Option<Collected>> {
     loop {
         let next = {
             let Shared { planner, policy, .. } = &mut *lock(shared);
@@ -93,7 +102,8 @@ fn take_tasks(worker: &Worker, shared: &Mutex<Shared>, observer: Option<Observer
             Next::Enough => return Ok(Some(Collected::Enough)),
         };
         let mut admits = |congruence: &Congruence| lock(shared).policy.admits(congruence);
-        let Finding { congruence, profile, trace } = worker.run(task, &mut admits)?;
+        let Finding { congruence, profile } = worker.run(task, &mut admits)?;
+        let trace = if congruence.kind == Kind::Degenerate { whole_trace(task.prime, worker.stop)? } else { None };
         if trace.is_none() && !admits(&congruence) {
             return Ok(Some(Collected::Rejected(task.prime)));
         }
@@ -113,6 +123,7 @@ pub fn collect(
     worker: &Worker,
     planner: &mut Planner,
     policy: &mut dyn Policy,
+    whole_trace: WholeTrace,
     observer: Option<Observer>,
 ) -> Result<Collected> {
     if let Some(observer) = observer {
@@ -123,7 +134,7 @@ pub fn collect(
     let worker = Worker { stop: &finished, shelf: Some(&shelf), ..*worker };
     let shared = Mutex::new(Shared { planner, policy, outcome: None });
     parallel::on_each_thread(|| {
-        if let Some(outcome) = take_tasks(&worker, &shared, observer).transpose() {
+        if let Some(outcome) = take_tasks(&worker, &shared, whole_trace, observer).transpose() {
             lock(&shared).outcome.get_or_insert(outcome);
             finished.raise();
         }

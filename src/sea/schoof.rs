@@ -6,9 +6,9 @@
 
 use super::eigenvalue::Image;
 use super::supervisor::Driver;
-use crate::arith::Stopped;
-use crate::arith::quotient::{Composer, QuotientRing, Residue};
 use crate::curve::{DivisionValues, ShortCurve, division_polynomial};
+use crate::poly::quotient::{Composer, QuotientRing, Residue};
+use crate::runtime::Stopped;
 
 /// Beyond this prime the degree is too high for the few bits that it gives.
 pub const MAX_PRIME: u32 = 23;
@@ -73,10 +73,11 @@ pub fn trace_among(curve: &ShortCurve, candidates: &[u32], driver: Driver) -> Re
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::arith::small::{kronecker, primes_from};
-    use crate::arith::{Field, Rng, Stop};
+    use crate::count::direct_trace;
+    use crate::field::Field;
+    use crate::integer::small::{kronecker, primes_from};
     use crate::kernel::lanes::VectorPath;
-    use crate::sea::direct_trace;
+    use crate::runtime::{Rng, Stop};
 
     /// In the smallest fields the denominator of X^p is often no unit.
     #[test]

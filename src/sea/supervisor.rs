@@ -1,7 +1,7 @@
 //! Who drives the long exponentiations of a prime.
 
-use crate::arith::quotient::{Power, Residue};
-use crate::arith::{Stepwise, Stop, Stopped};
+use crate::poly::quotient::{Power, Residue};
+use crate::runtime::{Stepwise, Stop, Stopped};
 
 /// Takes the steps of a long computation, and may save them or report on them.
 pub trait Supervisor: Sync {

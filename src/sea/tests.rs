@@ -1,10 +1,17 @@
 use super::prime::{Finding, Shelf, Worker};
 use super::*;
-use crate::arith::small::{kronecker, primes_from};
-use crate::arith::{Field, Rng, Stop};
+use crate::count::on_points::is_trace;
+use crate::count::{Counter, Method, Trace, degenerate_trace, direct_trace};
 use crate::curve::Curve;
+use crate::field::Field;
+use crate::integer::small::{kronecker, primes_from};
 use crate::kernel::lanes::VectorPath;
 use crate::modpoly::{Evaluator, Invariant, ModularPoint};
+use crate::runtime::{Rng, Stop};
+
+fn search(curve: &crate::curve::ShortCurve, planner: &Planner) -> Option<rug::Integer> {
+    find_trace(curve, &planner.layout().unwrap(), &|trace| is_trace(curve, trace), &Stop::default()).unwrap()
+}
 
 /// Ordinary curves with j ≠ 0, 1728 over fields small enough to count directly, with their traces. In such
 /// fields the rare cases are common: repeated roots, one root, all roots, and moduli that the kernel declines.
@@ -37,7 +44,7 @@ fn check_congruences(count: usize, forced: Option<Invariant>, tasks: &[(u32, u32
             match congruence.kind {
                 Kind::Atkin => assert_eq!(kronecker(discriminant, prime.into()), -1, "{context}"),
                 Kind::Degenerate => {
-                    let found = special::degenerate_trace(point.curve(), prime, &stop).unwrap();
+                    let found = degenerate_trace(point.curve(), prime, &stop).unwrap();
                     assert_eq!(found, Some(trace.into()), "{context}");
                 }
                 _ => assert!(congruence.exact().is_some(), "{context}"),
@@ -102,7 +109,7 @@ fn an_elkies_prime_can_be_taken_up_again_and_squared() {
         let worker = Worker { point, evaluator: &evaluator, stop: &stop, supervisor: None, shelf: Some(&shelf) };
         for l in [5, 13, 19, 23] {
             worker.run(Task { shelves_elkies: true, ..Task::thorough(l) }, &mut |_| true).unwrap();
-            let Finding { congruence, profile, .. } =
+            let Finding { congruence, profile } =
                 worker.run(Task { exponent: 2, ..Task::thorough(l) }, &mut |_| true).unwrap();
             if congruence.modulus > l {
                 assert_eq!(congruence.values, [trace.rem_euclid((l * l).into()) as u32], "{curve:?} at {l}");
@@ -155,11 +162,11 @@ fn the_search_finds_the_trace_from_any_subset_of_congruences() {
             Worker { point: &point, evaluator: &evaluator, stop: &stop, supervisor: None, shelf: None },
             Planner::new(Plan::new(&field)),
         );
-        let plain = match_sort::find_trace(point.curve(), &planner.layout().unwrap(), &stop).unwrap();
+        let plain = search(point.curve(), &planner);
         assert!(plain.is_some());
         for l in primes_from(2).take(14).filter(|_| rng.below(3) > 0) {
             planner.record(worker.run(Task::thorough(l as u32), &mut |_| true).unwrap().congruence);
-            assert_eq!(match_sort::find_trace(point.curve(), &planner.layout().unwrap(), &stop).unwrap(), plain);
+            assert_eq!(search(point.curve(), &planner), plain);
         }
     }
 }
@@ -168,7 +175,7 @@ fn the_search_finds_the_trace_from_any_subset_of_congruences() {
 fn the_search_on_lanes_finds_what_the_group_law_finds() {
     // PARI: ellap(ellinit([3, 7], 2^89 - 1)).
     let (p, trace) = ((rug::Integer::from(1) << 89u32) - 1u32, 26431885698034_i64);
-    let (stop, mut on_lanes) = (Stop::default(), 0);
+    let mut on_lanes = 0;
     for field in VectorPath::available().into_iter().map(|path| Field::new(&p, path)) {
         let (curve, mut planner) = (Curve::weierstrass(p.clone(), 3, 7).unwrap(), Planner::new(Plan::new(&field)));
         for l in [3, 5, 7, 11, 13, 17, 19, 23] {
@@ -176,7 +183,7 @@ fn the_search_on_lanes_finds_what_the_group_law_finds() {
             let values = if l < 19 { vec![t] } else { vec![t, (l - t) % l, 1, l - 1] };
             planner.record(Congruence::new(l, l, if l < 19 { Kind::Elkies } else { Kind::Atkin }, values));
         }
-        let found = match_sort::find_trace(&curve.short(&field), &planner.layout().unwrap(), &stop).unwrap();
+        let found = search(&curve.short(&field), &planner);
         assert_eq!(found, Some(trace.into()), "{}", field.path().name());
         on_lanes += usize::from(match_sort::is_on_lanes(&field));
     }
@@ -199,7 +206,7 @@ fn a_wrong_residue_gives_no_trace() {
 fn lifts_agree_with_sea_where_both_apply() {
     let (evaluator, stop, mut rng) = (Evaluator::default().for_many_curves(), Stop::default(), Rng::new(44));
     for (p, degree) in [("23", 5), ("29", 7), ("43", 11), ("47", 12), ("61", 13)] {
-        let field = crate::arith::testing::extension(p, degree, VectorPath::available()[0]);
+        let field = crate::poly::testing::extension(p, degree, VectorPath::available()[0]);
         for _ in 0..4 {
             let short = crate::curve::ShortCurve { a: field.random(&mut rng), b: field.random(&mut rng) };
             let trace = Counter::new(&field, &evaluator, &stop).trace(&short.to_curve().unwrap()).unwrap();
@@ -215,7 +222,7 @@ fn lifts_agree_with_sea_where_both_apply() {
 #[test]
 fn a_lift_takes_over_when_the_primes_run_out() {
     let (evaluator, stop, mut rng) = (Evaluator::default(), Stop::default(), Rng::new(45));
-    let field = crate::arith::testing::extension("61", 16, VectorPath::available()[0]);
+    let field = crate::poly::testing::extension("61", 16, VectorPath::available()[0]);
     let short = crate::curve::ShortCurve { a: field.random(&mut rng), b: field.random(&mut rng) };
     let (counter, mut planner) = (Counter::new(&field, &evaluator, &stop), Planner::new(Plan::new(&field)));
     for l in primes_from(2).map(|l| l as u32).take_while(|&l| l < 61) {

@@ -1,7 +1,7 @@
 //! The units mod m, and their action P ↦ aP on the generic point P = (X, y) of a cyclic kernel of order m.
 
-use crate::arith::quotient::{QuotientRing, Residue};
 use crate::curve::DivisionValues;
+use crate::poly::quotient::{QuotientRing, Residue};
 
 /// The units modulo a power of an odd prime, as the powers of the least generator.
 pub fn units(prime: u64, modulus: u64) -> Vec<u64> {

@@ -6,8 +6,8 @@ use sha3::Shake256;
 use sha3::digest::ExtendableOutput;
 
 use super::{Candidates, Request};
-use crate::arith::{Field, Fp};
 use crate::curve::{Curve, Form, Model};
+use crate::field::{Field, Fp};
 
 /// With this many draws for each curve that there is, every curve has come up, bar a chance of e^−64 each.
 const DRAWS_PER_CURVE: u32 = 64;

@@ -6,11 +6,12 @@ use rug::Integer;
 
 use super::filter::Filter;
 use super::{Candidates, Request};
-use crate::arith::{Field, Fp};
+use crate::count::first_digit;
 use crate::curve::{Form, LongCurve};
 use crate::error::{Result, refuse};
+use crate::field::{Field, Fp};
 use crate::kernel::lanes::VectorPath;
-use crate::sea::{Congruence, Policy, first_digit};
+use crate::sea::{Congruence, Policy};
 
 /// With p of more bits than this, a scan does not get past the multiples of its step by F_p.
 const ENDLESS_BITS: u32 = 20;

@@ -6,8 +6,8 @@ use rug::Integer;
 
 use super::Goal;
 use super::filter::is_weak;
-use crate::arith::is_probable_prime;
 use crate::curve::Form;
+use crate::integer::is_probable_prime;
 
 /// With no more values of q than this, each is tried.
 const FEW: u32 = 2000;

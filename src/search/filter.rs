@@ -6,10 +6,11 @@
 use rug::Integer;
 
 use super::{Candidates, Rejection, Request};
-use crate::arith::{Stop, is_probable_prime};
 use crate::curve::{ShortCurve, shows_subgroup_of_order_three, two_adic_valuation};
 use crate::error;
+use crate::integer::is_probable_prime;
 use crate::modpoly::ModularPoint;
+use crate::runtime::Stop;
 use crate::sea::{Congruence, Kind, Next, Planner, Policy, Task, UntilEnough};
 
 /// From this size of the field on, anomalous curves and those of low embedding degree are passed over.
@@ -112,7 +113,7 @@ impl<'r> Filter<'r> {
     /// Whether one of a congruence's values suits the goal under this sign.
     fn fits(&self, sign: i32, congruence: &Congruence) -> bool {
         let (modulus, p) = (congruence.modulus, i64::from(self.request.field.order().mod_u(congruence.modulus)));
-        let part = |n: u32| crate::arith::small::gcd(n.into(), modulus.into());
+        let part = |n: u32| crate::integer::small::gcd(n.into(), modulus.into());
         congruence.values.iter().any(|&t| {
             let order = |side: i32| (p + 1 - i64::from(side) * i64::from(t)).rem_euclid(modulus.into()) as u32;
             self.cofactors(sign)
@@ -189,7 +190,7 @@ mod tests {
     fn weak_curves_are_passed_over_only_at_cryptographic_sizes() {
         let judge = |p: Integer, cofactor: u32, trace: Integer| {
             let goal = Goal { form: Form::Weierstrass, cofactor: cofactor.into(), twist_cofactor: None };
-            let (field, candidates) = (crate::arith::FiniteField::prime(p).unwrap(), Candidates::Seeded(String::new()));
+            let (field, candidates) = (crate::field::FiniteField::prime(p).unwrap(), Candidates::Seeded(String::new()));
             Filter::new(&Request { field, goal, a: None, candidates, limit: None }, false).judge(&trace)
         };
         // Anomalous curves, and BN254 with its embedding degree of 12.

@@ -4,14 +4,14 @@ use std::sync::{Arc, Mutex};
 
 use rug::Integer;
 
-use super::Goal;
-use super::constants;
-use crate::arith::factor::TRIAL_BOUND;
-use crate::arith::parallel::lock;
-use crate::arith::small::primes_from;
-use crate::arith::{Field, FiniteField, is_probable_prime};
+use super::{Goal, constants};
 use crate::curve::{BasePoint, Chart, Curve, Form, Model, Seed, Steps};
 use crate::error::{Result, refuse};
+use crate::field::{Field, FiniteField};
+use crate::integer::factor::TRIAL_BOUND;
+use crate::integer::is_probable_prime;
+use crate::integer::small::primes_from;
+use crate::runtime::parallel::lock;
 
 /// The sizes of RFC 5639's curves, in the order in which they take their seeds from π and e.
 const BRAINPOOL_BITS: [u32; 7] = [160, 192, 224, 256, 320, 384, 512];

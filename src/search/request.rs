@@ -4,10 +4,10 @@ use rug::Integer;
 
 use super::candidates::draw;
 use super::{Procedure, Published, feasible};
-use crate::arith::MAX_FIELD_BITS;
-use crate::arith::{FiniteField, is_probable_prime};
 use crate::curve::Form;
 use crate::error::{Result, out_of_reach, refuse};
+use crate::field::{FiniteField, MAX_FIELD_BITS};
+use crate::integer::is_probable_prime;
 
 /// Where the coefficient that varies comes from: b for Weierstrass, a for Montgomery and d for Edwards curves.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -9,12 +9,13 @@ use rug::Integer;
 
 use super::filter::Filter;
 use super::{Candidates, Published, Request};
-use crate::arith::{Field, Stop, parallel};
-use crate::curve::Form;
-use crate::curve::{BasePoint, Chart, Curve};
+use crate::count::{Counter, Start, failed_check, first_digit, supersingular_traces};
+use crate::curve::{BasePoint, Chart, Curve, Form};
 use crate::error::{Error, Result, refuse};
+use crate::field::Field;
 use crate::modpoly::Evaluator;
-use crate::sea::{Collected, Counter, Plan, Planner, Policy, Start, failed_check, first_digit, supersingular_traces};
+use crate::runtime::{Stop, parallel};
+use crate::sea::{Collected, Plan, Planner, Policy};
 
 /// Results that may wait behind a candidate that is being counted in full.
 const LOOKAHEAD: usize = 1 << 16;
@@ -181,7 +182,7 @@ impl<'a> Searcher<'a> {
         let candidate = (hit.index < self.request.len()).then(|| self.request.candidate(self.field, hit.index))??;
         let twist = self.request.twist(self.field, &candidate);
         let sign = Filter::new(self.request, twist.is_some()).judge(&hit.trace).ok()?;
-        crate::sea::verify::holds(&candidate, self.field, &hit.trace).then_some(())?;
+        crate::count::on_points::holds(&candidate, self.field, &hit.trace).then_some(())?;
         let (curve, cofactor) = (twist.filter(|_| sign < 0).unwrap_or(candidate), self.request.goal.cofactor.clone());
         let order = Integer::from(self.field.order() + 1) - hit.trace.clone() * sign;
         let prime = order.clone() / &cofactor;

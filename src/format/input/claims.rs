@@ -6,10 +6,10 @@ use rug::Integer;
 
 use super::key::Key;
 use super::numeral::{Numeral, Radix};
-use crate::arith::FiniteField;
 use crate::audit::{Claims, Generator};
 use crate::curve::Seed;
 use crate::error::{Result, refuse};
+use crate::field::FiniteField;
 use crate::format::{parse_element, parse_integer};
 
 /// A point in the bytes of SEC 1, section 2.3.3: a mark, and then both coordinates or only x.

@@ -4,9 +4,9 @@
 //! field or a form is passed over.
 
 use super::equation::{self, is_equation, squeezed};
-use crate::arith::MAX_DEGREE;
 use crate::curve::Curve;
 use crate::error::{Result, refuse};
+use crate::field::MAX_DEGREE;
 use crate::format::algebra::{Quantity, Ring};
 use crate::format::element::{meaning_in, prime_and_degree};
 use crate::format::expression::{evaluate, parse_integer, tokens};
@@ -146,7 +146,7 @@ impl Meaning {
                 let words = equation::words(text, |number| Ok(number.into()));
                 let read = words.and_then(|words| equation::read(text, &words, &Ring::of(field), &mut meanings));
                 read.is_ok_and(|(form, coefficients)| {
-                    curve.model().form().contains(form.name())
+                    curve.form() == form
                         && coefficients.iter().all(|(key, c)| coefficient(key.label()).as_ref() == Some(c))
                 })
             }

@@ -2,11 +2,11 @@
 
 use rug::Integer;
 
-use crate::arith::MAX_FIELD_BITS;
-use crate::arith::is_probable_prime;
 use crate::error::{Result, refuse};
+use crate::field::MAX_FIELD_BITS;
 use crate::format::element::{letter_of, uses_name};
 use crate::format::quoted;
+use crate::integer::is_probable_prime;
 
 /// What the look of a value says about its radix.
 #[derive(Clone, Debug, PartialEq)]

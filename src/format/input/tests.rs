@@ -1,7 +1,7 @@
 use super::*;
-use crate::arith::Rng;
 use crate::curve::Curve;
 use crate::format::polynomial::equation_text;
+use crate::runtime::Rng;
 
 fn curves(bytes: &[u8], hex: bool) -> Vec<Result<Curve>> {
     match read(bytes, None, Reading { hex, form: None }) {

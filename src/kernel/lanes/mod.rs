@@ -16,7 +16,7 @@ mod neon;
 mod portable;
 mod prefetch;
 mod short;
-mod twin;
+mod two_vectors;
 #[cfg(target_arch = "x86_64")]
 mod x86;
 
@@ -33,7 +33,7 @@ pub use neon::Neon;
 pub use portable::Portable;
 pub use prefetch::{Ahead, Cursor};
 pub use short::{Short, add_multiples};
-pub use twin::{TWIN_WIDTH, Twin, TwinWord};
+pub use two_vectors::{TWIN_WIDTH, Twin, TwinWord};
 #[cfg(target_arch = "x86_64")]
 pub use x86::{Avx2, Avx512};
 

@@ -6,9 +6,13 @@
 
 use super::W;
 use super::arithmetic::{Block, Columns, LimbLanes, arrays, arrays_mut};
-use super::ring::{ROW, Row};
 use crate::kernel::Batch;
 use crate::kernel::lanes::{Buffer, Ifma, Lanes};
+
+pub const MAX_DEGREE: usize = 56;
+/// One limb of every coefficient, with a vector of zeros on either side.
+pub type Row = [i64; ROW];
+pub const ROW: usize = MAX_DEGREE + 2 * W;
 
 /// With fewer coefficients to fold, pairs do not pay.
 const LEAST_PAIRED: usize = 10;

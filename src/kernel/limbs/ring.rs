@@ -4,15 +4,10 @@
 //! A product is divided by R.
 
 use super::arithmetic::{Columns, LimbLanes, arrays, arrays_mut};
-use super::folds::Folds;
+use super::folds::{Folds, MAX_DEGREE, ROW, Row};
 use super::{LimbField, W, with_limbs};
 use crate::kernel::lanes::{Buffer, Ifma, Lanes};
 use crate::kernel::{Batch, Kernel, MAX_PRODUCTS};
-
-const MAX_DEGREE: usize = 56;
-/// One limb of every coefficient, with a vector of zeros on either side.
-pub type Row = [i64; ROW];
-pub const ROW: usize = MAX_DEGREE + 2 * W;
 
 /// From place 8 − n on, these are the masks of the lanes above n and of lane n.
 const ABOVE: [i64; 2 * W] = [0, 0, 0, 0, 0, 0, 0, 0, 0, -1, -1, -1, -1, -1, -1, -1];

@@ -10,9 +10,10 @@
 use std::ops::Range;
 
 use super::walk::Walk;
-use crate::arith::word::{Lagrange, WordField, from_roots};
-use crate::arith::{Stop, Stopped, invert_all};
+use crate::field::invert_all;
+use crate::field::word::{Lagrange, WordField, from_roots};
 use crate::modpoly::{Invariant, Shape};
+use crate::runtime::{Stop, Stopped};
 
 /// Children that Algorithm 2 converts with one inversion.
 const BATCH: usize = 512;

@@ -18,14 +18,15 @@ use std::sync::{Arc, Mutex, OnceLock};
 use rug::Integer;
 
 use super::{Shape, Table};
-use crate::arith::crt::{ExplicitCrt, SPARE_BITS};
-use crate::arith::parallel::{Progress, lock};
-use crate::arith::word::{NarrowWord, Packed, WordField};
-use crate::arith::{Fp, Stop, Vector, memory, parallel};
 use crate::cm::small_class_polynomial;
 use crate::error::{Error, Result};
+use crate::field::word::{NarrowWord, Packed, WordField};
+use crate::field::{Fp, Vector};
 use crate::flint::limbs::rem_word;
+use crate::integer::crt::{ExplicitCrt, SPARE_BITS};
 use crate::kernel::lanes::{Portable, VectorPath, with_lanes};
+use crate::runtime::parallel::{self, Progress, lock};
+use crate::runtime::{Stop, memory};
 use interpolate::{Interpolated, Interpolator};
 use order::{SuitableOrder, SuitablePrime};
 use start::Start;
@@ -146,7 +147,7 @@ impl Volcano {
     fn rows<'f>(
         &self,
         job: Job,
-        field: &'f crate::arith::Field,
+        field: &'f crate::field::Field,
         stop: &Stop,
         progress: Progress,
     ) -> Result<Vec<Vector<'f>>> {
@@ -307,7 +308,7 @@ mod tests {
 
     #[test]
     fn every_small_generator_walks_correctly_with_others() {
-        let symbol = |d: i64, q: usize| crate::arith::small::kronecker(d, q as u64);
+        let symbol = |d: i64, q: usize| crate::integer::small::kronecker(d, q as u64);
         let norms = [5, 7, 11, 13, 17, 19, 23, 47];
         for pair in
             norms.iter().flat_map(|&a| norms.map(|b| [a, b])).filter(|&[a, b]| a != b && a.min(b) < order::SMALL_NORMS)

@@ -3,8 +3,8 @@
 //! The discriminant D is 1 mod 8 and prime to 3, and the primes are 11 mod 12, so that each curve has exactly
 //! two values ±f of Weber's function. ℓ is inert, so all ℓ + 1 neighbours of a surface curve are on the floor.
 
-use crate::arith::small::{gcd, is_prime, kronecker, primes_from};
 use crate::cm::{Presentation, QuadraticForm, class_number, fundamental_part};
+use crate::integer::small::{gcd, is_prime, kronecker, primes_from};
 
 /// The walks take steps of prime degrees below this, by Weber polynomials that are compiled in.
 const STEP_LEVELS: usize = 200;

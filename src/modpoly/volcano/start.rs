@@ -5,11 +5,11 @@ use rug::Integer;
 use super::order::{SuitableOrder, SuitablePrime};
 use super::step::Stepper;
 use super::velu;
-use crate::arith::Arithmetic;
-use crate::arith::small::inverse_mod;
-use crate::arith::word::{NarrowWord, WordField};
+use crate::field::Arithmetic;
+use crate::field::word::{NarrowWord, WordField};
 use crate::flint::limbs::rem_word;
 use crate::flint::word;
+use crate::integer::small::inverse_mod;
 
 /// The values of Weber's f on a floor curve and on its parent, as residues.
 #[derive(Clone, Copy, Default)]

@@ -4,7 +4,7 @@
 //! a gcd. On a straight line it is the other rational root of one, which costs an exponentiation. No step
 //! branches on its data, so all lanes take it together, and none divides: each returns a fraction.
 
-use crate::arith::word::WordField;
+use crate::field::word::WordField;
 use crate::modpoly::table::Term;
 use crate::modpoly::{Invariant, Shape, Table};
 

@@ -3,9 +3,9 @@
 //! Abscissas serve a curve and its twist alike, so the twist with the ℓ-torsion never has to be chosen.
 
 use super::order::SuitablePrime;
-use crate::arith::word::{NarrowWord, WordField};
-use crate::arith::{Arithmetic, invert_all};
 use crate::curve::{Abscissa, KummerLine};
+use crate::field::word::{NarrowWord, WordField};
+use crate::field::{Arithmetic, invert_all};
 
 /// Half of all abscissas lie on the right twist.
 const ATTEMPTS: i64 = 64;

@@ -7,8 +7,9 @@
 use super::order::SuitableOrder;
 use super::start::Start;
 use super::step::{Fraction, Registers, Stepper};
-use crate::arith::word::WordField;
-use crate::arith::{Stop, Stopped, invert_all};
+use crate::field::invert_all;
+use crate::field::word::WordField;
+use crate::runtime::{Stop, Stopped};
 
 /// The last two values on the first row or column of the floor.
 struct Axis<E> {

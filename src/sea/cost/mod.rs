@@ -11,11 +11,12 @@ use super::abelian::Subgroup;
 use super::match_sort::is_on_lanes;
 use super::rates::Rates;
 use super::{Congruence, Kind};
-use crate::arith::quotient::schoolbook_degree;
-use crate::arith::{Field, RootTest, half_gcd_len};
+use crate::field::{Field, RootTest};
 use crate::kernel::lanes::DIGIT_BITS;
 use crate::kernel::{LimbGraeffe, PAIRED_DIGITS, points_needed, transform_len};
 use crate::modpoly::{GAMMA2_LEVELS, Invariant, Shape, WEBER_LEVELS, fits_table};
+use crate::poly::half_gcd_len;
+use crate::poly::quotient::schoolbook_degree;
 
 /// The size of a transform prime.
 const PRIME_BITS: f64 = 49.5;

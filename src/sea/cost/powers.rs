@@ -1,7 +1,7 @@
 //! Going on from t mod ℓ to t mod a power of ℓ: by an isogeny cycle, or to ℓ² by the pairing.
 
 use super::Costs;
-use crate::arith::small::factor;
+use crate::integer::small::factor;
 use crate::sea::pairing;
 
 /// Over an extension, a cycle is charged this many times its products. Whole counts are quickest so.

@@ -9,9 +9,9 @@ use std::array::from_fn;
 use super::layout::Parts;
 use super::multiples::window_width;
 use super::numbering::NumberedSteps;
-use crate::arith::fixed_lanes::{Elements, FixedLanes, with_fixed_lanes};
-use crate::arith::{Arithmetic, Field, Fp, invert_all};
 use crate::curve::{Affine, Group, INFINITY_KEY, Point};
+use crate::field::fixed_lanes::{Elements, FixedLanes, with_fixed_lanes};
+use crate::field::{Arithmetic, Field, Fp, invert_all};
 use crate::kernel::lanes::{Ifma, TWIN_WIDTH, vectorized};
 
 /// Finite points, below p. Each coordinate has a row for each limb, which goes on for a vector past the last point.

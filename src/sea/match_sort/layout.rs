@@ -9,7 +9,7 @@ use std::ops::Range;
 
 use rug::Integer;
 
-use crate::arith::small::inverse_mod;
+use crate::integer::small::inverse_mod;
 use crate::sea::Congruence;
 
 /// The values of s are kept in 128 bits, with room for their sums.

@@ -1,7 +1,7 @@
 //! The final search: Atkin's match-and-sort, as baby and giant steps over the candidates for the trace.
 //!
 //! For a point P of the curve, (q + 1 − t₀)·P = s·G with G = m·P. A giant step g matches a baby step b when
-//! g·G − (q + 1 − t₀)·P and b·G have one abscissa. A match is only a proposal, which `verify` then tries.
+//! g·G − (q + 1 − t₀)·P and b·G have one abscissa. A match is only a proposal, which the caller's test then tries.
 
 mod lanes;
 mod layout;
@@ -15,9 +15,9 @@ use rug::Integer;
 pub use layout::Layout;
 
 use super::baby_steps::BabySteps;
-use super::verify::is_trace;
-use crate::arith::{Arithmetic, Field, FixedDegree, Fp, Stop, Stopped, parallel, with_arithmetic};
 use crate::curve::{Abscissas, Group, Point, ShortCurve};
+use crate::field::{Arithmetic, Field, FixedDegree, Fp, with_arithmetic};
+use crate::runtime::{Stop, Stopped, parallel};
 use lanes::Multiples;
 use layout::{Candidates, Parts};
 use multiples::multiples;
@@ -35,6 +35,9 @@ const MIN_STEPS_ON_LANES: usize = 300;
 
 /// The keys of the chunk of steps that begins with a given number, unless a special case prevents them.
 type ChunkKeys<'a> = &'a (dyn Fn(usize) -> Option<Vec<u64>> + Sync);
+
+/// Whether a proposal is the trace.
+type Test<'a> = &'a (dyn Fn(&Integer) -> bool + Sync);
 
 /// Whether the lanes take the steps more quickly than the group law does.
 pub fn is_on_lanes(field: &Field) -> bool {
@@ -59,16 +62,23 @@ struct MatchSort<'a, 'f> {
     modulus: Integer,
     babies: NumberedSteps,
     giants: NumberedSteps,
+    is_trace: Test<'a>,
     stop: &'a Stop,
 }
 
 /// The trace, or nothing if no candidate is right. q must exceed 229.
-pub fn find_trace(curve: &ShortCurve, layout: &Layout, stop: &Stop) -> Result<Option<Integer>, Stopped> {
+pub fn find_trace(
+    curve: &ShortCurve,
+    layout: &Layout,
+    is_trace: Test,
+    stop: &Stop,
+) -> Result<Option<Integer>, Stopped> {
     let Candidates { origin, modulus, babies, giants } = layout.candidates();
     // Small traces are the likeliest.
     let centre = -Integer::from(&origin / &modulus).to_i128_wrapping();
     let (babies, giants) = (NumberedSteps::new(&babies, centre), NumberedSteps::new(&giants, centre));
-    let match_sort = MatchSort { curve, hasse_bound: layout.hasse_bound(), origin, modulus, babies, giants, stop };
+    let match_sort =
+        MatchSort { curve, hasse_bound: layout.hasse_bound(), origin, modulus, babies, giants, is_trace, stop };
     let mut rng = curve.rng();
     let mut on_lanes = is_on_lanes(curve.field()) && match_sort.babies.len() >= MIN_STEPS_ON_LANES;
     for side in [1, -1].into_iter().cycle().take(MAX_POINTS) {
@@ -179,7 +189,7 @@ impl<'f> MatchSort<'_, 'f> {
         if *trace.as_abs() > *self.hasse_bound {
             return None;
         }
-        if is_trace(self.curve, &trace) {
+        if (self.is_trace)(&trace) {
             return Some(Matching::Found(trace));
         }
         (wrong.fetch_add(1, Ordering::Relaxed) >= MAX_WRONG).then_some(Matching::SmallOrder)

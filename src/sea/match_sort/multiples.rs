@@ -1,7 +1,7 @@
 //! Many multiples of one point, by fixed windows with every addition batched.
 
-use crate::arith::Arithmetic;
 use crate::curve::{Group, Point};
+use crate::field::Arithmetic;
 
 /// Each window takes an addition for each of its digits, and one for each scalar.
 pub fn window_width(bits: usize, scalars: usize) -> usize {

@@ -1,7 +1,7 @@
 //! A Galois algebra F_p[X]/(h) with a cyclic group, by the matrices of its linear maps. An element is a row.
 
-use crate::arith::{Matrices, Poly, series};
 use crate::kernel::Matrix;
+use crate::poly::{Matrices, Poly, series};
 
 /// F_p[X]/(h) of a degree m ≥ 2, with a generator σ of its automorphisms.
 pub struct CyclicAlgebra<'a, 'f> {

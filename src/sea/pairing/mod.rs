@@ -26,9 +26,10 @@ mod tests;
 
 use super::Driver;
 use super::units::units;
-use crate::arith::small::{inverse_mod, pow_mod};
-use crate::arith::{Matrices, Stopped};
+use crate::integer::small::{inverse_mod, pow_mod};
 use crate::isogeny::Isogeny;
+use crate::poly::Matrices;
+use crate::runtime::Stopped;
 use algebra::CyclicAlgebra;
 use tangent::Tangent;
 

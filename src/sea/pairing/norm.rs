@@ -5,9 +5,9 @@
 //! leave a unit of its algebra as a factor.
 
 use super::algebra::CyclicAlgebra;
-use crate::arith::small::factor;
-use crate::arith::{Stop, Stopped};
+use crate::integer::small::factor;
 use crate::kernel::Matrix;
+use crate::runtime::{Stop, Stopped};
 
 /// The norm of an element whose column c is the coefficient of Z^c. Nothing if a period has too low a degree, which
 /// happens by chance in small fields.

@@ -5,9 +5,10 @@
 
 use rug::Integer;
 
-use crate::arith::quotient::Window;
-use crate::arith::{Matrices, Poly, Stepwise, Stopped};
 use crate::kernel::Matrix;
+use crate::poly::quotient::Window;
+use crate::poly::{Matrices, Poly};
+use crate::runtime::{Stepwise, Stopped};
 use crate::sea::Driver;
 
 /// The most bits of an exponent that one product takes care of.
@@ -94,9 +95,9 @@ impl Stepwise for CyclicPower<'_, '_> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::arith::quotient::QuotientRing;
-    use crate::arith::testing::{fields, random_monic};
-    use crate::arith::{Rng, Stop};
+    use crate::poly::quotient::QuotientRing;
+    use crate::poly::testing::{fields, random_monic};
+    use crate::runtime::{Rng, Stop};
 
     #[test]
     fn a_power_that_is_taken_up_again_is_that_of_the_quotient_ring() {

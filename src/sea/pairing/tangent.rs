@@ -10,11 +10,11 @@
 //! ℓF/m = ℓ·(X − y/m) − Σ x(bQ) + Σ ζ^−c·(u(cP) + v(cP)/m), over 0 < b, c < ℓ.
 
 use super::algebra::CyclicAlgebra;
-use crate::arith::quotient::{QuotientRing, Residue};
-use crate::arith::{Matrices, Poly};
 use crate::curve::DivisionValues;
 use crate::isogeny::Isogeny;
 use crate::kernel::Matrix;
+use crate::poly::quotient::{QuotientRing, Residue};
+use crate::poly::{Matrices, Poly};
 use crate::sea::units::multiples;
 
 /// The functions of P that make up F, modulo the polynomial of its kernel.

@@ -1,13 +1,15 @@
 use super::*;
-use crate::arith::small::primes_from;
-use crate::arith::testing::fields;
-use crate::arith::{Field, Rng, Stop};
+use crate::count::direct_trace;
 use crate::curve::ShortCurve;
+use crate::field::Field;
+use crate::integer::small::primes_from;
 use crate::isogeny::rational_isogenies;
 use crate::kernel::lanes::VectorPath;
 use crate::modpoly::Evaluator;
+use crate::poly::testing::fields;
+use crate::runtime::{Rng, Stop};
 use crate::sea::cost::Costs;
-use crate::sea::{direct_trace, eigenvalue as slow, eigenvalue_among};
+use crate::sea::{eigenvalue as slow, eigenvalue_among};
 
 /// Random curves with just two ℓ-isogenies, and λ mod ℓ for the first.
 fn elkies_curves(field: &Field, l: u32) -> impl Iterator<Item = ([Isogeny<'_>; 2], u64)> {

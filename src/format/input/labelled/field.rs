@@ -3,14 +3,15 @@
 use rug::Integer;
 
 use super::record::{Record, check_whole, without_remark};
-use crate::arith::{FiniteField, check_degree, default_moduli};
 use crate::error::{Result, refuse};
+use crate::field::{FiniteField, check_degree};
 use crate::format::algebra::Ring;
 use crate::format::element::{NO_MODULUS, letter_of, prime_and_degree, uses_name};
 use crate::format::input::draft::Draft;
 use crate::format::input::equation::{self, Over};
 use crate::format::input::key::Key;
 use crate::format::parse_field;
+use crate::poly::default_moduli;
 
 impl Record<'_> {
     /// Each way in which the field is named. Where there is no other, the prime may be called q.

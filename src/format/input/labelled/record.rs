@@ -5,9 +5,9 @@ use std::collections::HashMap;
 use rug::Integer;
 
 use super::statement::Statement;
-use crate::arith::FiniteField;
 use crate::curve::Form;
 use crate::error::{Error, Result, refuse};
+use crate::field::FiniteField;
 use crate::format::algebra::{MAX_INTEGER_BITS, Quantity, Ring};
 use crate::format::element::{check_unambiguous, meaning_in, uses_name};
 use crate::format::expression::{evaluate, parse_integer};

@@ -6,9 +6,9 @@ use rug::Integer;
 
 use super::state::Script;
 use super::value::{Call, Equation, ScriptCurve, Value};
-use crate::arith::FiniteField;
 use crate::curve::{Curve, Model};
 use crate::error::{Result, refuse};
+use crate::field::FiniteField;
 use crate::format::algebra::{Quantity, Ring};
 use crate::format::syntax::{Language, is_listed};
 

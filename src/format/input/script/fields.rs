@@ -4,11 +4,12 @@ use rug::Integer;
 
 use super::state::Script;
 use super::value::{Call, Type, Value};
-use crate::arith::{FiniteField, check_degree, default_moduli};
 use crate::error::{Result, refuse};
+use crate::field::{FiniteField, check_degree};
 use crate::format::algebra::{Quantity, Ring};
 use crate::format::element::{NO_MODULUS, prime_and_degree};
 use crate::format::syntax::{Language, is_listed};
+use crate::poly::default_moduli;
 
 /// The residues of the coefficients of a polynomial, or of the items of a list.
 fn coefficients(value: &Value, p: &Integer) -> Result<Vec<Integer>> {

@@ -4,9 +4,9 @@ use rug::Integer;
 
 use super::state::Script;
 use super::value::{Call, Type, Value};
-use crate::arith::is_probable_prime;
 use crate::error::{Error, Result, refuse};
 use crate::format::syntax::Language;
+use crate::integer::is_probable_prime;
 
 /// A string as `int` reads it. The radix 0 goes by the mark.
 fn from_text(text: &str, radix: &Integer) -> Option<Integer> {
