@@ -2,6 +2,7 @@
 
 mod algebra;
 mod element;
+mod equation;
 mod expression;
 pub mod input;
 pub mod names;

@@ -4,7 +4,6 @@ use std::fmt::{Result, Write};
 
 use rug::Integer;
 
-use crate::curve::{Curve, Model};
 use crate::field::FiniteField;
 
 /// GP's parser recurses on each term of a sum, so longer sums are cut into parenthesised runs.
@@ -93,36 +92,4 @@ pub fn in_x_over(field: &FiniteField, coefficients: &[Integer]) -> String {
     let mut text = String::new();
     write_sum(&mut text, terms).expect("a string takes any text");
     text
-}
-
-/// The equation of a curve with its field, as the reader of prose takes it back.
-pub fn equation_text(curve: &Curve) -> String {
-    let (own, one) = (curve.field().clone(), &Integer::from(1));
-    let field = if ["x", "y"].contains(&own.letter()) { own.with_letter("z") } else { own };
-    let term = |&(c, monomial): &(&Integer, &str)| match (field.element_text(c), monomial) {
-        (c, "") if !c.contains('+') => c,
-        (c, "") => format!("({c})"),
-        (c, _) if c == "1" => monomial.into(),
-        (c, _) if c.contains('+') => format!("({c})*{monomial}"),
-        (c, _) => format!("{c}*{monomial}"),
-    };
-    let sides: [&[_]; 2] = match curve.model() {
-        Model::Weierstrass { a, b } => [&[(one, "y^2")], &[(one, "x^3"), (a, "x"), (b, "")]],
-        Model::Binary { a, b } => [&[(one, "y^2"), (one, "x*y")], &[(one, "x^3"), (a, "x^2"), (b, "")]],
-        Model::Long([a1, a2, a3, a4, a6]) => {
-            [&[(one, "y^2"), (a1, "x*y"), (a3, "y")], &[(one, "x^3"), (a2, "x^2"), (a4, "x"), (a6, "")]]
-        }
-        Model::Montgomery { a, b } => [&[(b, "y^2")], &[(one, "x^3"), (a, "x^2"), (one, "x")]],
-        Model::Edwards { a, d } => [&[(a, "x^2"), (one, "y^2")], &[(one, ""), (d, "x^2*y^2")]],
-    };
-    let [left, right] =
-        sides.map(|side| side.iter().filter(|(c, _)| !c.is_zero()).map(term).collect::<Vec<_>>().join(" + "));
-    let (p, is_in_prime_field) = (field.p(), curve.model().coefficients().iter().all(|(_, c)| *c < field.p()));
-    match field.degree() {
-        1 => format!("{left} = {right} over GF({p})"),
-        degree if is_in_prime_field => format!("{left} = {right} over GF({p}^{degree})"),
-        _ => {
-            format!("{left} = {right} over GF({p})[{}]/({})", field.letter(), field.modulus_text().unwrap_or_default())
-        }
-    }
 }

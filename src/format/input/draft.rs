@@ -11,8 +11,7 @@ use crate::audit::Claims;
 use crate::curve::{Curve, Form};
 use crate::error::{Error, Result, refuse};
 use crate::format::element::letter_of;
-use crate::format::polynomial::equation_text;
-use crate::format::{Recipe, named_curve, parse_integer, quoted};
+use crate::format::{Recipe, equation, named_curve, parse_integer, quoted};
 
 /// What the user has said about how to read an input.
 #[derive(Clone, Copy, Debug, Default)]
@@ -122,8 +121,9 @@ impl Draft {
 
     /// Takes the field, the form and the hints of the record that this one lies in.
     pub fn inherit(&mut self, outer: &Self) {
-        if outer.has_coefficient() && self.get(Key::P).is_none() {
-            self.spoil("a curve has other coefficients within it, which have no p of their own");
+        let may_have_own = self.get(Key::Q).is_some() && outer.get(Key::P).is_some();
+        if self.get(Key::P).is_none() && (outer.has_coefficient() || may_have_own) {
+            self.spoil("a curve within another record needs a p of its own here");
         }
         for key in [Key::P, Key::Modulus, Key::Degree, Key::Form] {
             if let (Some(value), None, true) = (outer.get(key), self.get(key), self.has_coefficient()) {
@@ -172,9 +172,9 @@ impl Draft {
     fn form(&self, given: Option<Form>) -> Result<Option<Form>> {
         let Some(text) = self.get(Key::Form) else {
             let form = given.or((self.get(Key::D).is_some() && self.get(Key::B).is_none()).then_some(Form::Edwards));
-            if form.is_none() && self.hints.montgomery && self.get(Key::A).is_some() {
+            if let Some(other) = self.hints.form.filter(|_| form.is_none() && self.get(Key::A).is_some()) {
                 refuse!(
-                    "the input speaks of Montgomery curves but gives no form; pass --form montgomery or --form weierstrass"
+                    "the input speaks of {other:?} but gives no form; pass --form montgomery or --form weierstrass"
                 );
             }
             return Ok(form);
@@ -245,7 +245,7 @@ impl Draft {
         if self.get(Key::D).is_some() && self.get(Key::C).is_some_and(|c| !is_one(c)) {
             claims.generator = None;
         }
-        let note = self.is_interpreted.then(|| format!("read as {}", equation_text(&curve)));
+        let note = self.is_interpreted.then(|| format!("read as {}", equation::write(&curve)));
         Ok(Stated { curve, claims, note })
     }
 

@@ -3,12 +3,12 @@
 //! A hint is never acted on. But a curve that does not agree with one is refused, so that nothing which speaks of a
 //! field or a form is passed over.
 
-use super::equation::{self, is_equation, squeezed};
 use crate::curve::Curve;
 use crate::error::{Result, refuse};
 use crate::field::MAX_DEGREE;
 use crate::format::algebra::{Quantity, Ring};
 use crate::format::element::{meaning_in, prime_and_degree};
+use crate::format::equation::{self, is_equation, squeezed};
 use crate::format::expression::{evaluate, parse_integer, tokens};
 use crate::format::names::NORMAL_BASIS;
 use crate::format::quoted;
@@ -17,7 +17,9 @@ use crate::format::syntax::{Kind, Token, is_listed};
 /// A document about one kind of curve has far fewer.
 const MAX_SIGNS: usize = 64;
 const TOO_MANY: Meaning = Meaning::Unread("there is too much beside the curve to tell what it says of the field");
+const OTHER_CURVE: Meaning = Meaning::Unread("this may speak of another curve than the one that the values give");
 const OF_EXTENSIONS: &str = "extension extensions extensionfield tower irreducible binaryfield";
+const OTHER_FORMS: &str = "montgomery edwards hessian huff quartic legendreform jacobiint +ax^2+ +ax2+ +au^2+u";
 /// Labels that a degree may have.
 const DEGREES: &str = "m k e f n r ext exp exponent power dim dimension";
 /// With these before it, a degree or a power is not that of the field.
@@ -49,7 +51,8 @@ struct Sign {
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Hints {
     pub hex: bool,
-    pub montgomery: bool,
+    /// A sign of another form than Weierstrass's.
+    pub form: Option<&'static str>,
     signs: Vec<Sign>,
 }
 
@@ -112,7 +115,8 @@ fn meaning(token: &Token, before: &str, rest: &[Token]) -> Option<Meaning> {
         _ if word == "basis" && before == "normal" || is_listed(&word, "onbasis gnbasis") => {
             Meaning::Unread(NORMAL_BASIS)
         }
-        _ if has_part("hessian huff quartic") => Meaning::Unread("this form of a curve is not read"),
+        _ if word == "twist" && rest.first().is_some_and(|next| next.is("of")) => OTHER_CURVE,
+        _ if word == "its" && rest.iter().take(2).any(|next| next.is_any(&["extension", "twist"])) => OTHER_CURVE,
         _ => return None,
     })
 }
@@ -146,8 +150,7 @@ impl Meaning {
                 let words = equation::words(text, |number| Ok(number.into()));
                 let read = words.and_then(|words| equation::read(text, &words, &Ring::of(field), &mut meanings));
                 read.is_ok_and(|(form, coefficients)| {
-                    curve.form() == form
-                        && coefficients.iter().all(|(key, c)| coefficient(key.label()).as_ref() == Some(c))
+                    curve.form() == form && coefficients.iter().all(|(name, c)| coefficient(name).as_ref() == Some(c))
                 })
             }
             Self::Unread(_) => false,
@@ -162,7 +165,7 @@ impl Hints {
         Self {
             hex: ["hex", "base16", "radix:16", "radix=16", "base:16"].iter().any(|word| text.contains(word))
                 && !text.replace("hexadecimal", "").contains("decimal"),
-            montgomery: text.contains("montgomery") || text.contains("+ax^2+") || text.contains("+au^2+u"),
+            form: OTHER_FORMS.split(' ').find(|word| text.contains(word)),
             signs: Vec::new(),
         }
     }
@@ -188,11 +191,12 @@ impl Hints {
     }
 
     pub fn merge(&mut self, other: &Self) {
-        (self.hex, self.montgomery) = (self.hex || other.hex, self.montgomery || other.montgomery);
+        (self.hex, self.form) = (self.hex || other.hex, self.form.or(other.form));
         other.signs.iter().for_each(|sign| self.add(sign.meaning.clone(), || sign.source.clone()));
     }
 
     fn scan(&mut self, text: &str, source: &dyn Fn() -> String) {
+        let text = &text.replace("<sub>", "_").replace("<sup>", "^");
         let Ok(tokens) = tokens(text) else { return self.add(TOO_MANY, source) };
         let has_equation = tokens.iter().any(|token| token.is_any(&["=", "==", "≡"])) && is_equation(text);
         if has_equation {
@@ -228,6 +232,9 @@ impl Hints {
         let is_prime_field =
             || plain.contains("prime") || is_listed(plain.trim_end_matches(['}', ')']), "fp fq f_p f_q f_{p gf(p gf(q");
         match number {
+            _ if is_listed(&word, "twist atwist btwist twista twistb") || is_listed(label, "a' b' A' B'") => {
+                self.add(OTHER_CURVE, source)
+            }
             Some(Some(degree)) if is_degree && degree <= MAX_DEGREE => {
                 self.add(Meaning::Degree(degree.to_usize_wrapping()), source)
             }

@@ -13,7 +13,7 @@ use super::hints::Hints;
 use super::key::Key;
 use super::lines::Line;
 use crate::error::{Error, Result, refuse};
-use crate::format::names::NORMAL_BASIS;
+use crate::format::names::{NORMAL_BASIS, is_known};
 
 const MAX_DEPTH: usize = 64;
 
@@ -110,7 +110,7 @@ fn read_object<'a>(object: Others<'a>, draft: &mut Draft, others: &mut Others<'a
         let (label, inner, is_list) = (label.to_lowercase(), members(value), value.get().starts_with('['));
         match (&label[..], inner) {
             ("field", Some(_)) => read_field(value, draft, others),
-            ("field", None) => draft.set(Key::P, &scalar(value)),
+            ("field", None) if !scalar(value).starts_with(char::is_alphabetic) => draft.set(Key::P, &scalar(value)),
             ("params" | "parameters" | "curve" | "coefficients", Some(inner)) => read_object(inner, draft, others),
             ("ainvs" | "a_invariants" | "coefficients", None) => {
                 draft.set_long(&elements(value).unwrap_or_default().into_iter().map(scalar).collect::<Vec<_>>())
@@ -138,7 +138,7 @@ fn read_object<'a>(object: Others<'a>, draft: &mut Draft, others: &mut Others<'a
             }
             // RFC 8037 says which Ed448 a web key is on.
             ("crv", None) if scalar(value) == "Ed448" => draft.set(Key::Name, "edwards448"),
-            ("error", _) => draft.spoil("the object reports an error in place of a curve"),
+            ("error", _) if value.get() != "null" => draft.spoil("the object reports an error in place of a curve"),
             ("radix" | "base", None) => {
                 draft.hints.merge(&Hints::of_words(&format!("radix:{}", scalar(value).trim_matches(['(', ')']))))
             }
@@ -167,12 +167,17 @@ fn read_value(label: Option<&str>, value: &RawValue, outer: &mut Draft, drafts: 
     // The label of a whole object may be a title, such as `twist over Fp2`.
     draft.hints.add_text(None, label.filter(|label| !label.contains("degree")).unwrap_or_default());
     drafts[before..].iter_mut().for_each(|inner| inner.inherit(&draft));
-    let name = ["curve", "crv", "namedCurve"].into_iter().find_map(|label| member(value, label).map(scalar));
-    let is_named = label.is_none() || name.is_some_and(|name| !name.starts_with('(')) && !outer.has_coefficient();
-    if draft.has_coefficient() || is_named && drafts.len() == before {
+    // Beside other curves, a p or a name is one too, whole or not. Within a curve it is a remark.
+    let is_named = || {
+        ["curve", "crv", "name"]
+            .into_iter()
+            .any(|label| member(value, label).is_some_and(|name| is_known(&scalar(name))))
+    };
+    let is_meant = label.is_none() || (is_named() || draft.get(Key::P).is_some()) && !outer.has_coefficient();
+    if draft.has_coefficient() || is_meant && drafts.len() == before {
         drafts.insert(before, draft);
     } else if drafts.len() == before {
-        label.inspect(|label| outer.hints.add_pair(None, &label.replace("field", ""), "{}"));
+        label.inspect(|label| outer.hints.add_pair(None, &label.replace("field", "").replace("twist", ""), "{}"));
         outer.take_hints(&draft);
     }
 }
@@ -204,7 +209,7 @@ pub fn is_comment(line: &str) -> bool {
 /// Whether a text begins as an object or a list of them.
 pub fn starts_value(text: &str) -> bool {
     let mut marks = text.lines().filter(|line| !is_comment(line)).flat_map(str::chars).filter(|c| !c.is_whitespace());
-    matches!([marks.next(), marks.next()], [Some('{'), Some('"' | '\'' | '}')] | [Some('['), Some('{' | ']')])
+    matches!([marks.next(), marks.next()], [Some('{'), Some('"' | '\'' | '}')] | [Some('['), Some('{' | '[' | ']')])
 }
 
 /// The curves of one or more JSON values, under the hints of what stands around them.
@@ -216,6 +221,7 @@ pub fn document(text: &str, around: &Hints) -> Result<Vec<Draft>> {
     check_depth(&values)?;
     outer.hints = Hints::of_titles(&only(true));
     outer.hints.merge(around);
+    outer.hints.form = outer.hints.form.or(Hints::of_words(&values).form);
     for value in serde_json::Deserializer::from_str(&values).into_iter::<&RawValue>() {
         let value = value.map_err(|error| Error::Input(format!("malformed JSON: {error}")))?;
         read_value(None, value, &mut outer, &mut drafts);

@@ -54,15 +54,15 @@ impl Key {
         };
         let word: String =
             label.chars().take(64).filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect();
-        let word = ["coefficient", "coeff", "curve", "the"]
+        let word = ["let", "coefficient", "coeff", "curve", "the"]
             .iter()
             .fold(&word[..], |word, noise| word.strip_prefix(noise).filter(|rest| !rest.is_empty()).unwrap_or(word));
         Some(match word {
-            "p" | "prime" | "modulus" | "primep" | "fieldprime" | "primemodulus" | "primemodulusp" | "fieldp"
-            | "characteristic" => Self::P,
+            "p" | "mod" | "prime" | "modulus" | "primep" | "fieldprime" | "primemodulus" | "primemodulusp"
+            | "fieldp" | "characteristic" => Self::P,
             "irreduciblepolynomial" | "reductionpolynomial" | "fieldpolynomial" => Self::Modulus,
-            "a" => Self::A,
-            "b" => Self::B,
+            "a" | "acoeff" => Self::A,
+            "b" | "bcoeff" => Self::B,
             "c" => Self::C,
             "d" => Self::D,
             "order" | "cardinality" | "grouporder" | "points" => Self::Order,

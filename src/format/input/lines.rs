@@ -33,6 +33,7 @@ fn plain(text: &str) -> String {
             (Some(digit), _) => char::from_digit(digit as u32, 10),
             (_, '\u{feff}' | '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{2060}') => None,
             (_, '₀'..='₉') => char::from_digit(c as u32 - '₀' as u32, 10),
+            (_, 'ₚ') => Some('p'),
             (_, '\u{2212}' | '\u{2010}'..='\u{2013}') => Some('-'),
             (_, '\u{a0}' | '\u{2009}' | '\u{202f}') => Some(' '),
             _ => Some(c),

@@ -8,7 +8,6 @@
 
 mod claims;
 mod draft;
-mod equation;
 mod hints;
 mod json;
 mod key;

@@ -1,6 +1,6 @@
 use super::*;
 use crate::curve::Curve;
-use crate::format::polynomial::equation_text;
+use crate::format::equation;
 use crate::runtime::Rng;
 
 fn curves(bytes: &[u8], hex: bool) -> Vec<Result<Curve>> {
@@ -96,7 +96,7 @@ fn scripts_and_standards_give_the_curves_that_they_mean() {
         let found = read_as(text, extension).map(|all| all.into_iter().map(describe).collect::<Vec<_>>().join("; "));
         assert_eq!(found.map_err(|error| error.to_string()).as_deref(), Ok(expected), "{text}");
         for stated in read_as(text, extension).unwrap() {
-            let again = only(&equation_text(&stated.curve)).unwrap();
+            let again = only(&equation::write(&stated.curve)).unwrap();
             let facts = |curve: &Curve| (curve.field().order().clone(), curve.model().long_form());
             assert_eq!(facts(&again), facts(&stated.curve));
         }

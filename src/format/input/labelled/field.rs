@@ -7,8 +7,8 @@ use crate::error::{Result, refuse};
 use crate::field::{FiniteField, check_degree};
 use crate::format::algebra::Ring;
 use crate::format::element::{NO_MODULUS, letter_of, prime_and_degree, uses_name};
+use crate::format::equation::{self, Over};
 use crate::format::input::draft::Draft;
-use crate::format::input::equation::{self, Over};
 use crate::format::input::key::Key;
 use crate::format::parse_field;
 use crate::poly::default_moduli;
@@ -59,11 +59,17 @@ impl Record<'_> {
         if primes.iter().any(|other| *other != p) {
             refuse!("there are two values for p");
         }
-        // Beside the order of an extension, `i^2 = -1` is its modulus.
-        let relations = self.statements.iter().filter_map(|statement| Some((statement.label()?, statement.text())));
-        let relations = relations.filter(|(left, _)| degree.is_some() && left.contains('^'));
-        let relations = relations.map(|(left, right)| format!("{left} - ({})", without_remark(right)));
-        moduli.extend(relations.filter(|relation| letter_of(relation).is_some()));
+        // Beside the order of an extension, `i^2 = -1`, `f(x) = x^7 + x + 1` or `K = F_p[i]/(i^2 + 1)` is its modulus.
+        for statement in self.statements.iter().filter(|statement| degree.is_some() && statement.key().is_none()) {
+            let (Some(label), value) = (statement.label(), without_remark(statement.text())) else { continue };
+            let relation = if label.contains('^') { format!("{label} - ({value})") } else { value.to_owned() };
+            let modulus = Over::parse(value).modulus.unwrap_or(relation);
+            moduli.extend(
+                Some(modulus).filter(|f| {
+                    f.contains('^') && letter_of(f).is_some_and(|z| self.places_of(z).is_empty() || z == "x")
+                }),
+            );
+        }
         for modulus in moduli {
             let field = parse_field(&p, &self.radix.settle_modulus(&modulus)?)?;
             if *self.field.get_or_insert(field.clone()) != field {
@@ -83,6 +89,7 @@ impl Record<'_> {
         if self.field.is_none() && namings.iter().filter_map(|over| over.letter.as_deref()).any(is_used) {
             refuse!("{NO_MODULUS}");
         }
+        self.lacks_basis = p == 2 && degree.is_some() && self.field.is_none();
         self.ring = self.field.as_ref().map_or_else(|| Ring::Residues(p.clone()), Ring::of);
         draft.set(Key::P, &format!("({p})"));
         draft.set(Key::Modulus, &self.field.as_ref().and_then(FiniteField::modulus_text).unwrap_or_default());

@@ -8,9 +8,9 @@ mod record;
 mod statement;
 
 use super::draft::{Draft, Reading};
-use super::equation;
 use super::key::Key;
 use crate::error::{Result, refuse};
+use crate::format::equation;
 use crate::format::names::{is_known, named_curve};
 use record::Record;
 use statement::{Content, Statement};

@@ -5,14 +5,13 @@ use std::collections::HashMap;
 use rug::Integer;
 
 use super::statement::Statement;
-use crate::curve::Form;
 use crate::error::{Error, Result, refuse};
 use crate::field::FiniteField;
 use crate::format::algebra::{MAX_INTEGER_BITS, Quantity, Ring};
-use crate::format::element::{check_unambiguous, meaning_in, uses_name};
+use crate::format::element::{NO_MODULUS, check_unambiguous, meaning_in, uses_name};
+use crate::format::equation;
 use crate::format::expression::{evaluate, parse_integer};
 use crate::format::input::draft::{Draft, Reading};
-use crate::format::input::equation;
 use crate::format::input::hints::Hints;
 use crate::format::input::key::Key;
 use crate::format::input::numeral::{Numeral, Radix};
@@ -30,7 +29,7 @@ pub fn without_remark(value: &str) -> &str {
     let ends = ["bits)", "bit)", "digits)", "decimal)", "prime)", "mod p)"];
     match value.rsplit_once(" (") {
         Some((value, remark)) if ends.iter().any(|end| remark.ends_with(end)) => value.trim_end(),
-        _ => value.trim_end_matches(" mod p").trim_end_matches(" % p"),
+        _ => [" mod p", " % p", " is prime"].iter().fold(value, |value, end| value.trim_end_matches(end)),
     }
 }
 
@@ -42,6 +41,8 @@ pub struct Record<'s> {
     pub ring: Ring,
     /// The field, if it has a modulus.
     pub field: Option<FiniteField>,
+    /// Whether it is a binary field with none, so that a bit string cannot be read.
+    pub lacks_basis: bool,
     /// The value of each statement so far, by its place.
     known: HashMap<usize, Quantity>,
     /// The keys of the labels that an expression has named.
@@ -61,7 +62,16 @@ impl<'s> Record<'s> {
         let shows_hex = numerals().any(|(_, numeral, text)| numeral.shows_bare_hex() && text.len() > 2);
         let is_p_bare = numerals().any(|(key, numeral, _)| key == Key::P && matches!(numeral, Numeral::Bare { .. }));
         let radix = Radix::new(reading.hex, shows_hex || hints.hex && is_p_bare);
-        Self { statements, radix, hints, ring: Ring::Rationals, field: None, known: HashMap::new(), used: Vec::new() }
+        Self {
+            statements,
+            radix,
+            hints,
+            ring: Ring::Rationals,
+            field: None,
+            lacks_basis: false,
+            known: HashMap::new(),
+            used: Vec::new(),
+        }
     }
 
     pub fn places(&self, test: impl Fn(&Statement) -> bool) -> Vec<usize> {
@@ -69,7 +79,7 @@ impl<'s> Record<'s> {
     }
 
     /// The statements that give a name: those with that very label, or else with its key or in another case.
-    fn places_of(&self, name: &str) -> Vec<usize> {
+    pub fn places_of(&self, name: &str) -> Vec<usize> {
         let key = Key::from_label(name).filter(|key| key.is_defining());
         let choices = [
             self.places(|statement| statement.label() == Some(name)),
@@ -183,15 +193,17 @@ impl<'s> Record<'s> {
         self.agreed(key.label(), &self.places(|statement| statement.key() == Some(key)), 0)
     }
 
-    fn read_equation(&mut self, statement: &Statement) -> Result<(Form, Vec<(Key, Quantity)>)> {
+    fn read_equation(&mut self, statement: &Statement) -> Result<equation::Coefficients> {
         check_whole(statement)?;
-        let (field, ring) = (self.field.clone(), self.ring.clone());
-        let check = |integer: Option<Integer>| {
-            integer.zip(field.as_ref()).map_or(Ok(()), |(n, field)| check_unambiguous(&n, field))
+        let (field, ring, lacks_basis) = (self.field.clone(), self.ring.clone(), self.lacks_basis);
+        let check = |integer: Option<Integer>| match (integer, &field) {
+            (Some(n), Some(field)) => check_unambiguous(&n, field),
+            (Some(n), None) if lacks_basis && n > 1 => refuse!("{NO_MODULUS}"),
+            _ => Ok(()),
         };
         let words = equation::words(statement.text(), |number| {
             let settled = self.radix.settle("a coefficient", &Numeral::parse(number))?;
-            let is_bit_string = settled.starts_with("0x") && ring.characteristic().is_some_and(|p| *p == 2);
+            let is_bit_string = settled.starts_with("0x") && field.as_ref().is_some_and(|field| *field.p() == 2);
             check(parse_integer(&settled, "a coefficient", None).ok().filter(|_| !is_bit_string)).map(|()| settled)
         });
         let mut meanings = |token: Token| match (self.labelled(token, 0)?, &field) {
@@ -223,7 +235,7 @@ impl<'s> Record<'s> {
         for &place in &equations {
             let (form, coefficients) = self.read_equation(self.statements[place])?;
             draft.set(Key::Form, form.name());
-            from_equations.extend(coefficients);
+            from_equations.extend(coefficients.into_iter().filter_map(|(name, c)| Some((Key::from_label(name)?, c))));
         }
         let has = |key: Key| self.statements.iter().any(|statement| statement.key() == Some(key));
         // Elsewhere c may be the hash of a seed, and d a private key, so they are not even parsed.

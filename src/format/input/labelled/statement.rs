@@ -1,6 +1,6 @@
 //! Text cut into labelled values and equations, with comments dropped and wrapped lines joined.
 
-use crate::format::input::equation::{self, is_equation};
+use crate::format::equation::{self, is_equation};
 use crate::format::input::hints::Hints;
 use crate::format::input::key::Key;
 use crate::format::input::numeral::Numeral;
@@ -9,8 +9,17 @@ use crate::format::input::numeral::Numeral;
 const LEAST_WRAPPED_DIGITS: usize = 8;
 const PREFIXES: [&str; 14] =
     ["export ", "#define ", "Let ", "let ", "const ", "var ", "my ", "where ", "with ", "and ", "> ", "* ", "- ", "•"];
-const LATEX: [(&str, &str); 6] =
-    [("$", ""), ("\\pmod", " mod "), ("\\bmod", " mod "), ("\\mathbb{F}", "F"), ("\\cdot", "*"), ("\\equiv", "=")];
+const LATEX: [(&str, &str); 9] = [
+    ("$", ""),
+    ("\\[", ""),
+    ("\\]", ""),
+    ("\\quad", ""),
+    ("\\pmod", " mod "),
+    ("\\bmod", " mod "),
+    ("\\mathbb{F}", "F"),
+    ("\\cdot", "*"),
+    ("\\equiv", "="),
+];
 /// Below this, OpenSSL prints the modulus as `Polynomial`.
 pub const OPENSSL_BINARY: &str = "characteristic-two";
 
@@ -179,7 +188,14 @@ fn link(last: &str, line: &str, follows_gap: bool) -> Link {
         Link::Doubtful
     } else if is_wrapped {
         Link::Digits
-    } else if is_awaited || is_open || is_unfinished || goes_on || last.ends_with('\\') {
+    } else if is_awaited
+        || is_open
+        || is_unfinished
+        || goes_on
+        || line.starts_with("of size ")
+        || line.starts_with("over ")
+        || last.ends_with('\\')
+    {
         Link::Expression
     } else {
         Link::None
@@ -227,13 +243,14 @@ fn pieces(line: &str) -> Vec<&str> {
     for (at, c) in line.char_indices() {
         depth += i32::from("([{".contains(c)) - i32::from(")]}".contains(c));
         has_value |= c == '=' || c == ':';
-        let words = [";", ",", " and ", " with ", " where "];
+        let words = [";", ". ", ",", " and ", " with ", " where "];
         let Some(word) = words.iter().find(|word| at >= start && depth <= 0 && line[at..].starts_with(**word)) else {
             continue;
         };
         let rest = line[at + word.len()..].trim_start();
-        let rest = words[2..].iter().fold(rest, |rest, word| rest.trim_start_matches(word.trim_start()));
-        if c == ';' && has_value || starts_with_label(rest) && (has_value || c == ' ') {
+        let rest = words[3..].iter().fold(rest, |rest, word| rest.trim_start_matches(word.trim_start()));
+        let is_sentence = c == '.' && rest.starts_with(char::is_uppercase) && !is_digit_run(rest);
+        if (c == ';' || is_sentence) && has_value || starts_with_label(rest) && (has_value || c == ' ') {
             pieces.push(line[start..at].trim());
             (start, has_value) = (line.len() - rest.len(), false);
         }
@@ -256,7 +273,7 @@ fn add_hints(statement: &Statement, hints: &mut Hints) {
     match (&statement.content, statement.key) {
         (Content::Equation(text), _) => {
             let parts = equation::split(text);
-            [parts.lead, parts.over.unwrap_or_default()].iter().for_each(|part| hints.add_text(line, part));
+            [parts.prose, parts.over.unwrap_or_default()].iter().for_each(|part| hints.add_text(line, part));
         }
         (Content::Labelled { label, .. }, Some(key)) if !key.may_hint() => hints.add_text(line, label),
         (Content::Labelled { label, value }, _) => hints.add_pair(line, label, value),

@@ -14,11 +14,11 @@ use crate::format::syntax::{Language, is_listed};
 
 /// With a curve and nothing else, these give its order or something that is as good.
 const ORDERS: &str = ".order .cardinality .count_points .trace_of_frobenius .cardinality_pari .cardinality_bsgs \
-    .cardinality_exhaustive order ellcard ellsea ellap ellgroup .no .cyc # Order FactoredOrder TraceOfFrobenius SEA";
+    .cardinality_exhaustive order ellcard ellsea ellap ellgroup .no .cyc # Order FactoredOrder Trace TraceOfFrobenius SEA";
 /// So do these, as a list or a group of points.
-const GROUPS: &str = ".abelian_group .points .rational_points";
+const GROUPS: &str = ".abelian_group .points .rational_points AbelianGroup";
 /// With a curve or a point and then numbers, these give numbers that say nothing of another curve.
-const PROPERTIES: &str = ".j_invariant .discriminant .a_invariants .ainvs .a1 .a2 .a3 .a4 .a6 .is_supersingular \
+const PROPERTIES: &str = ".j_invariant .invariants discrete_log .discrete_log .log elllog .discriminant .a_invariants .ainvs .a1 .a2 .a3 .a4 .a6 .is_supersingular \
     .is_ordinary .is_on_curve .is_x_coord .xy .x .y .is_zero .j .disc random ellisoncurve ellordinate ellmul elladd \
     ellissupersingular jInvariant Discriminant aInvariants IsSupersingular IsOrdinary";
 
@@ -136,6 +136,7 @@ impl Script<'_> {
         let allowed: &[&str] = match name {
             ".order" | ".cardinality" => &["algorithm", "extension_degree"],
             ".set_order" => &["check", "num_checks"],
+            ".quadratic_twist" => &["D"],
             _ => &[],
         };
         let finite = if let Equation::Finite(own) = &curve.equation { Some(own) } else { None };
@@ -154,6 +155,9 @@ impl Script<'_> {
             ("ellcard" | "ellap" | "ellgroup" | ".Np" | ".ap", [p], _) => {
                 self.over(curve, &Value::exact(p.integer()?)).map(|reduced| self.ask(&reduced))?
             }
+            ("()", [field @ Value::Ring(..)], _) if self.language == Language::Magma => {
+                Value::Curve(self.over(curve, field)?)
+            }
             ("ellinit", [], _) => Value::Curve(curve.clone()),
             ("ellinit" | ".reduction", [field], _)
             | (
@@ -162,7 +166,7 @@ impl Script<'_> {
                 _,
             ) => Value::Curve(self.over(curve, field)?),
             (".quadratic_twist" | "QuadraticTwist" | "elltwist", [] | [_], Some(own)) => {
-                let d = rest.first().map(|d| number_in(&Ring::of(own.field()), d)).transpose()?;
+                let d = rest.first().or(call.keyword("D")).map(|d| number_in(&Ring::of(own.field()), d)).transpose()?;
                 // In characteristic 2, and in GP, the argument has other meanings.
                 if d.is_some() && (*own.p() == 2 || name == "elltwist") {
                     return Ok(None);
@@ -177,6 +181,7 @@ impl Script<'_> {
             (".base_field" | ".base_ring" | "BaseRing" | "BaseField", [], Some(own)) => {
                 Value::Ring(Ring::of(own.field()), None)
             }
+            (".j_invariant" | ".j", [], Some(own)) => Value::exact(Quantity::numbered(own.field(), &own.j_invariant())),
             (".a4" | ".a6", [], Some(own)) if !curve.is_derived => Value::exact(Quantity::numbered(
                 own.field(),
                 &own.model().long_form()[if name == ".a4" { 3 } else { 4 }],
@@ -190,7 +195,7 @@ impl Script<'_> {
         let (name, (first, rest)) = (&call.name[..], call.positional.split_first()?);
         let (Value::Curve(curve) | Value::Point(curve, _) | Value::Points(curve)) = first else { return None };
         let coordinates = if let [Value::List(items)] = rest { &items[..] } else { rest };
-        let is_number = |value: &Value| value.is_plain() || matches!(value, Value::List(_));
+        let is_number = |value: &Value| value.is_plain() || matches!(value, Value::List(_) | Value::Point(..));
         (call.keywords.is_empty() && rest.iter().flat_map(Value::parts).all(is_number)).then_some(())?;
         Some(match (name, first, rest) {
             ("()" | ".point", Value::Curve(_), _) => Value::Point(curve.clone(), coordinates.to_vec()),

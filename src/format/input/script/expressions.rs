@@ -21,7 +21,7 @@ const SHOWS: &str =
 /// These may be given numbers and texts. Their results are not computed.
 const HARMLESS: &str = "is_prime is_pseudoprime isprime ispseudoprime isPrime IsPrime IsProbablePrime factor \
     Factorization Factorisation prime_factors hex bin nbits bit_length ndigits digits gcd Gcd lcm sqrt Sqrt log log2 \
-    is_square issquare IsSquare kronecker legendre_symbol multiplicative_order float round min max randint randrange";
+    is_square issquare IsSquare kronecker legendre_symbol multiplicative_order RR float round min max randint randrange";
 
 impl<'t> Script<'t> {
     fn literal(&mut self, text: &str) -> Result<Value> {

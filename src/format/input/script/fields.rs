@@ -94,7 +94,7 @@ impl<'t> Script<'t> {
         let (name, is_magma) = (&call.name[..], self.language == Language::Magma);
         let is_field = is_listed(name, "GF FiniteField GaloisField");
         let takes_keywords = is_field || name == ".extension" || name == "PolynomialRing";
-        if !call.has_only(if takes_keywords { &["name", "names", "modulus", "proof"] } else { &[] }) {
+        if !call.has_only(if takes_keywords { &["name", "names", "modulus", "proof", "impl"] } else { &[] }) {
             return Ok(None);
         }
         let modulus = call.keyword("modulus");
@@ -137,6 +137,8 @@ impl<'t> Script<'t> {
             ("polygen", [Value::Ring(ring, _)]) => Value::variable(ring, "x")?,
             ("polygen", [Value::Ring(ring, _), Value::Text(letter)]) => Value::variable(ring, letter)?,
             (".gen", [ring @ (Value::Ring(..) | Value::Polynomials(..))]) => self.generator_of(ring)?,
+            (".gen", [ring @ Value::Ring(..), index]) if index.integer()?.is_zero() => self.generator_of(ring)?,
+            (".gens", [ring @ Value::Ring(..)]) => Value::List([self.generator_of(ring)?].into()),
             (_, [ring @ (Value::Ring(..) | Value::Polynomials(..))]) if name == if is_magma { ".1" } else { ".0" } => {
                 self.generator_of(ring)?
             }

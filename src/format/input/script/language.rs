@@ -68,7 +68,7 @@ pub fn language(text: &str, extension: Option<&str>) -> Option<Language> {
         _ if !is_code(text) => return None,
         _ if text.contains(":=") && !has_python_lines && !text.contains("ellinit(") => Language::Magma,
         _ if has_python_lines && !needs_sage && !text.contains("sage") => Language::Python,
-        _ if text.contains(">>> ") && !needs_sage => Language::Python,
+        _ if (text.contains(">>> ") || text.starts_with("#!/usr/bin/env python")) && !needs_sage => Language::Python,
         _ if text.contains("EllipticCurve") || has_python_lines => Language::Sage,
         _ if GP_MARKS.iter().any(|mark| text.contains(mark)) || text.contains("nextprime(") => Language::Gp,
         _ => Language::Sage,

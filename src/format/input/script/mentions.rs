@@ -104,6 +104,10 @@ impl<'t> Mentions<'t> {
         self.assignments.push(Assignment { targets, sources, is_shared });
     }
 
+    pub fn assignments_to(&self, name: &str) -> usize {
+        self.assignments.iter().filter(|assignment| names(assignment.targets).any(|target| target == name)).count()
+    }
+
     /// Refuses the first line that breaks the rule.
     pub fn check(&self) -> Result<()> {
         let mut bearing = self.roots.clone();

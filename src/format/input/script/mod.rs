@@ -18,6 +18,7 @@ mod value;
 pub use language::{has_constructor, language};
 
 use super::draft::Draft;
+use super::hints::Hints;
 use crate::error::Result;
 use crate::format::syntax::{CodeLine, Kind, Language, code_lines};
 
@@ -34,9 +35,16 @@ fn is_answer(line: &str) -> bool {
 
 /// The text without the prompts and answers of a session, and with the parts of a number joined across a backslash.
 fn without_prompts(text: &str) -> String {
-    let (mut code, mut joined) = (String::new(), 0);
+    let (mut code, mut joined, mut is_session) = (String::new(), 0, false);
     for line in text.lines().map(|line| if is_answer(line.trim_start()) { "" } else { line }) {
         let prompt = PROMPTS.iter().find_map(|prompt| line.trim_start().strip_prefix(prompt));
+        // Any other answer that looks like an assignment is marked as code that is not followed.
+        code += if is_session && prompt.is_none() && joined == 0 && line.contains('=') && !line.starts_with(' ') {
+            "@"
+        } else {
+            ""
+        };
+        is_session |= prompt.is_some() && !line.starts_with(' ');
         let line = prompt.map_or(line, |rest| rest.strip_prefix(' ').unwrap_or(rest)).trim_end();
         let line = if joined > 0 { line.trim_start() } else { line };
         let is_commented = ["#", "\\\\", "//"].iter().any(|mark| line.contains(mark));
@@ -53,18 +61,20 @@ fn without_prompts(text: &str) -> String {
     code
 }
 
-/// A script's comments and strings, in their lines.
-fn titles(code: &str, lines: &[CodeLine]) -> String {
+/// The hints of a script's comments and strings, and of its words.
+fn hints(code: &str, lines: &[CodeLine]) -> Hints {
     let mut titles: Vec<&str> = code.lines().collect();
     for line in lines.iter().filter(|line| line.tokens.iter().all(|token| token.kind != Kind::Text)) {
         let text = &mut titles[line.number - 1];
         *text = text.find(['#', '\\', '/']).map_or("", |comment| &text[comment..]);
     }
-    titles.join("\n")
+    let mut hints = Hints::of_titles(&titles.join("\n"));
+    hints.merge(&Hints::of_words(code));
+    hints
 }
 
 pub fn read(text: &str, language: Language) -> Result<Vec<Draft>> {
     let code = without_prompts(text);
     let lines = code_lines(&code, language)?;
-    subject::drafts(statements::run(&lines, language)?, &titles(&code, &lines))
+    subject::drafts(statements::run(&lines, language)?, hints(&code, &lines))
 }

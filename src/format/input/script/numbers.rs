@@ -93,6 +93,9 @@ impl Script<'_> {
                 self.calculator.spend(text.len() as u64 * 8)?;
                 return Ok(Some(Value::Text(text.replace(&old.replace("\\n", "\n"), "").into())));
             }
+            ("Mod", [Value::Number(f, kind @ Type::Polynomial(_)), modulus]) if self.language == Language::Gp => {
+                return Value::exact(f.clone()).modulo(modulus).map(|f| Some(Value::Number(f, kind.clone())));
+            }
             ("Mod" | "mod", [x, modulus]) => return x.modulo(modulus).map(|x| Some(Value::exact(x))),
             ("abs" | ".abs" | "Abs", [x @ Value::Number(_, kind)]) => {
                 return Ok(Some(Value::Number(rational(x)?.abs().into(), kind.clone())));

@@ -84,10 +84,12 @@ impl<'t> Script<'t> {
             [open, inside @ .., close] if open.nesting() > 0 && close.nesting() < 0 => inside,
             _ => target,
         };
-        let targets = split_outside(inside, |token| token.is(","));
+        let mut targets = split_outside(inside, |token| token.is(","));
+        targets.pop_if(|last| last.is_empty());
         let are_names = targets.iter().all(|target| matches!(target, [name] if name.kind == Kind::Name));
         let items = match value {
             Value::List(items) if items.len() == targets.len() => items.to_vec(),
+            Value::Points(curve) => vec![Value::Point(curve.clone(), Vec::new()); targets.len()],
             Value::Unknown(_) => vec![value.clone(); targets.len()],
             _ => return Ok(false),
         };
@@ -159,6 +161,8 @@ impl<'t> Script<'t> {
     fn statement(&mut self, tokens: &'t [Token]) -> Result<()> {
         let is_followed = match tokens {
             [] => true,
+            // GP's `\p` sets the precision.
+            [mark, word, ..] if mark.is("\\") && word.is("p") => true,
             [word, ..] if word.is_any(&["import", "from"]) => self.import(tokens).map(|()| true)?,
             [word, rest @ ..] if word.is("assert") => self.assertion(rest)?,
             [mark, word, rest @ ..] if mark.is("%") && word.is("time") => self.follow(rest)?,

@@ -33,7 +33,8 @@ fn object(fields: &[(&str, &Value)]) -> Result<Json> {
     let (has, mut object) = (|label: &str| fields.iter().any(|(known, _)| *known == label), Map::new());
     for &(label, value) in fields {
         let key = Key::from_label(label);
-        let is_shadowed = label.len() == 1 && label != label.to_lowercase() && has(&label.to_lowercase());
+        let is_shadowed =
+            label.len() == 1 && label != label.to_lowercase() && has(&label.to_lowercase()) && text(value).is_none();
         // Beside b, a d is a private key. A j is more often an index than an invariant.
         if is_shadowed || key == Some(Key::D) && has("b") || key == Some(Key::J) {
             continue;
@@ -69,7 +70,7 @@ fn as_json(value: &Value) -> Result<Json> {
 }
 
 /// The curves of a script that calls no constructor.
-fn from_variables<'t>(script: &mut Script<'t>, variables: &[(&'t str, Value)], titles: &str) -> Result<Vec<Draft>> {
+fn from_variables<'t>(script: &mut Script<'t>, variables: &[(&'t str, Value)], hints: Hints) -> Result<Vec<Draft>> {
     let has_record = |value: &Value| value.parts().iter().any(|part| matches!(part, Value::Record(_)));
     let shown = Value::List(script.shown.iter().filter(|value| has_record(value)).cloned().collect());
     let mut fields: Vec<(&str, &Value)> = variables.iter().map(|(name, value)| (*name, value)).collect();
@@ -79,7 +80,7 @@ fn from_variables<'t>(script: &mut Script<'t>, variables: &[(&'t str, Value)], t
     fields.push(("", &shown));
     let others: Vec<_> =
         fields.iter().filter(|(name, value)| has_record(value) || Key::from_label(name).is_none()).collect();
-    let hints = Hints::of_titles(titles).without_polynomials(|letter| script.variable(letter).is_some());
+    let hints = hints.without_polynomials(|letter| script.variable(letter).is_some());
     let read = |fields: &[(&str, &Value)]| json::document(&object(fields)?.to_string(), &hints);
     let mut drafts = read(&others.into_iter().copied().collect::<Vec<_>>())?;
     if !drafts.iter().all(Draft::is_whole) {
@@ -87,6 +88,9 @@ fn from_variables<'t>(script: &mut Script<'t>, variables: &[(&'t str, Value)], t
         let names = variables.iter().map(|(name, _)| *name).chain(["a", "b", "d", "a1", "a2", "a3", "ainvs"]);
         names.filter(|name| is_defining(name) || *name == "ainvs").for_each(|name| script.mentions.add_root(name));
         script.mentions.check()?;
+        if script.mentions.assignments_to("p") > 1 {
+            refuse!("there are two values for p, and no constructor to tell which curve is meant");
+        }
         drafts = read(&fields)?;
     }
     if drafts.iter().all(Draft::is_empty) {
@@ -132,8 +136,7 @@ fn from_curve(script: &Script, subject: &Rc<ScriptCurve>, curve: &Curve) -> Draf
     draft
 }
 
-/// `titles` are its comments and strings.
-pub fn drafts(mut script: Script, titles: &str) -> Result<Vec<Draft>> {
+pub fn drafts(mut script: Script, hints: Hints) -> Result<Vec<Draft>> {
     script.mentions.check()?;
     let mut variables: Vec<_> =
         script.variables.iter().map(|(name, (line, value))| (*line, *name, value.clone())).collect();
@@ -161,7 +164,7 @@ pub fn drafts(mut script: Script, titles: &str) -> Result<Vec<Draft>> {
             refuse!("the script makes a curve, but neither keeps it nor asks for its order")
         }
         ([], None) => {
-            let mut drafts = from_variables(&mut script, &variables, titles)?;
+            let mut drafts = from_variables(&mut script, &variables, hints)?;
             drafts.iter_mut().for_each(|draft| draft.is_interpreted = true);
             Ok(drafts)
         }

@@ -1,12 +1,13 @@
-//! The equation of a curve in x and y, as people and Sage write it.
+//! Reading and writing the equation of a curve in x and y, as people and Sage have it.
 
-use super::key::Key;
-use crate::curve::Form;
+use rug::Integer;
+
+use super::algebra::{Calculator, Quantity, Ring};
+use super::expression::{Meanings, evaluate_tokens, tokens};
+use super::quoted;
+use super::syntax::{Kind, Token, is_listed};
+use crate::curve::{Curve, Form, Model};
 use crate::error::{Result, refuse};
-use crate::format::algebra::{Calculator, Quantity, Ring};
-use crate::format::expression::{Meanings, evaluate_tokens, tokens};
-use crate::format::quoted;
-use crate::format::syntax::{Kind, Token, is_listed};
 
 /// The start of a text in lower case, without white space or the `dropped` characters, to look for words in.
 pub fn squeezed(text: &str, dropped: &str) -> String {
@@ -85,8 +86,8 @@ impl Over {
 }
 
 pub struct Parts {
-    /// What stands before the equation.
-    pub lead: String,
+    /// The prose before the equation, and between it and its field.
+    pub prose: String,
     /// The left side less the right one.
     pub difference: String,
     /// The field or the modulus, as it is written.
@@ -118,11 +119,16 @@ pub fn split(text: &str) -> Parts {
     let leads = [" by ", ":", "=", "curve ", "curves ", "equation ", " is ", " form ", " and ", ", ", "#", "//"];
     let start = leads.iter().filter_map(|lead| lower[..before.len()].rfind(lead).map(|at| at + lead.len())).max();
     let (lead, left) = before.split_at(start.unwrap_or(0));
-    Parts { lead: lead.into(), difference: format!("({left}) - ({})", without_end(right)), over }
+    let end = [" be ", " is ", " defined"].iter().filter_map(|word| right.find(word)).min();
+    let (right, rest) = right.split_at(end.unwrap_or(right.len()));
+    Parts { prose: format!("{lead} {rest}"), difference: format!("({left}) - ({})", without_end(right)), over }
 }
 
+/// A form, with its coefficients by their names.
+pub type Coefficients = (Form, Vec<(&'static str, Quantity)>);
+
 /// The form and the coefficients of the curve on which a polynomial vanishes.
-fn coefficients(f: &Quantity) -> Result<Option<(Form, Vec<(Key, Quantity)>)>> {
+fn coefficients(f: &Quantity) -> Result<Option<Coefficients>> {
     let (mut calculator, one) = (Calculator::default(), Quantity::from(1).into_ring(f.ring())?);
     let has = |x, y| f.monomials().any(|powers| powers == [x, y]);
     let has_only = |allowed: &[[usize; 2]]| f.monomials().all(|powers| allowed.contains(&powers));
@@ -130,7 +136,7 @@ fn coefficients(f: &Quantity) -> Result<Option<(Form, Vec<(Key, Quantity)>)>> {
     if has(0, 2) && has(2, 2) && has_only(&[[2, 0], [0, 2], [0, 0], [2, 2]]) {
         let a = calculator.operate("*", f.coefficient(2, 0), f.coefficient(0, 2))?;
         let d = calculator.operate("*", f.coefficient(2, 2), f.coefficient(0, 0))?;
-        return Ok(Some((Form::Edwards, vec![(Key::A, a), (Key::D, d)])));
+        return Ok(Some((Form::Edwards, vec![("a", a), ("d", d)])));
     }
     if !has(0, 2) || !has(3, 0) {
         return Ok(None);
@@ -140,15 +146,21 @@ fn coefficients(f: &Quantity) -> Result<Option<(Form, Vec<(Key, Quantity)>)>> {
     let (right, left) = (|x| monic.coefficient(x, 0), |x, y| negated.coefficient(x, y));
     let is_binary = f.ring().characteristic().is_some_and(|p| *p == 2) && matches!(f.ring(), Ring::Extension(_));
     Ok(Some(if has_only(&[[0, 2], [3, 0], [2, 0], [1, 0]]) && right(1) == one && (has(2, 0) || left(0, 2) != one) {
-        (Form::Montgomery, vec![(Key::A, right(2)), (Key::B, left(0, 2))])
+        (Form::Montgomery, vec![("a", right(2)), ("b", left(0, 2))])
     } else if left(0, 2) != one || !has_only(&[[0, 2], [1, 1], [0, 1], [3, 0], [2, 0], [1, 0], [0, 0]]) {
         return Ok(None);
     } else if is_binary && left(1, 1) == one && !has(0, 1) && !has(1, 0) {
-        (Form::Weierstrass, vec![(Key::A, right(2)), (Key::B, right(0))])
+        (Form::Weierstrass, vec![("a", right(2)), ("b", right(0))])
     } else if has_only(&[[0, 2], [3, 0], [1, 0], [0, 0]]) && f.ring().characteristic().is_none_or(|p| *p != 2) {
-        (Form::Weierstrass, vec![(Key::A, right(1)), (Key::B, right(0))])
+        (Form::Weierstrass, vec![("a", right(1)), ("b", right(0))])
     } else {
-        (Form::Weierstrass, (0..5).map(Key::Long).zip([left(1, 1), right(2), left(0, 1), right(1), right(0)]).collect())
+        (
+            Form::Weierstrass,
+            ["a1", "a2", "a3", "a4", "a6"]
+                .into_iter()
+                .zip([left(1, 1), right(2), left(0, 1), right(1), right(0)])
+                .collect(),
+        )
     }))
 }
 
@@ -169,12 +181,7 @@ pub fn words(text: &str, mut settle: impl FnMut(&str) -> Result<String>) -> Resu
 }
 
 /// The form and the coefficients of an equation, from its text and its words.
-pub fn read(
-    text: &str,
-    words: &[(Kind, String)],
-    ring: &Ring,
-    meanings: Meanings,
-) -> Result<(Form, Vec<(Key, Quantity)>)> {
+pub fn read(text: &str, words: &[(Kind, String)], ring: &Ring, meanings: Meanings) -> Result<Coefficients> {
     let tokens: Vec<Token> = words.iter().map(|(kind, text)| Token { kind: *kind, text }).collect();
     let f = evaluate_tokens(&tokens, &mut |token| match token.text {
         "x" => Ok(Some(Quantity::monomial(1, 0))),
@@ -184,5 +191,37 @@ pub fn read(
     match coefficients(&f.into_ring(ring)?)? {
         Some(found) => Ok(found),
         None => refuse!("the equation {} is not in Weierstrass, Montgomery or Edwards form", quoted(text)),
+    }
+}
+
+/// The equation of a curve with its field, as it can be read back.
+pub fn write(curve: &Curve) -> String {
+    let (own, one) = (curve.field().clone(), &Integer::from(1));
+    let field = if ["x", "y"].contains(&own.letter()) { own.with_letter("z") } else { own };
+    let term = |&(c, monomial): &(&Integer, &str)| match (field.element_text(c), monomial) {
+        (c, "") if !c.contains('+') => c,
+        (c, "") => format!("({c})"),
+        (c, _) if c == "1" => monomial.into(),
+        (c, _) if c.contains('+') => format!("({c})*{monomial}"),
+        (c, _) => format!("{c}*{monomial}"),
+    };
+    let sides: [&[_]; 2] = match curve.model() {
+        Model::Weierstrass { a, b } => [&[(one, "y^2")], &[(one, "x^3"), (a, "x"), (b, "")]],
+        Model::Binary { a, b } => [&[(one, "y^2"), (one, "x*y")], &[(one, "x^3"), (a, "x^2"), (b, "")]],
+        Model::Long([a1, a2, a3, a4, a6]) => {
+            [&[(one, "y^2"), (a1, "x*y"), (a3, "y")], &[(one, "x^3"), (a2, "x^2"), (a4, "x"), (a6, "")]]
+        }
+        Model::Montgomery { a, b } => [&[(b, "y^2")], &[(one, "x^3"), (a, "x^2"), (one, "x")]],
+        Model::Edwards { a, d } => [&[(a, "x^2"), (one, "y^2")], &[(one, ""), (d, "x^2*y^2")]],
+    };
+    let [left, right] =
+        sides.map(|side| side.iter().filter(|(c, _)| !c.is_zero()).map(term).collect::<Vec<_>>().join(" + "));
+    let (p, is_in_prime_field) = (field.p(), curve.model().coefficients().iter().all(|(_, c)| *c < field.p()));
+    match field.degree() {
+        1 => format!("{left} = {right} over GF({p})"),
+        degree if is_in_prime_field => format!("{left} = {right} over GF({p}^{degree})"),
+        _ => {
+            format!("{left} = {right} over GF({p})[{}]/({})", field.letter(), field.modulus_text().unwrap_or_default())
+        }
     }
 }
