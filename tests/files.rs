@@ -169,6 +169,24 @@ fn a_script_gives_each_order_that_it_asks_for_and_says_what_it_read() {
 }
 
 #[test]
+fn our_own_results_are_read_back() {
+    let commands = [
+        "info --curve secp112r1",
+        "info -p 2 --modulus z^17+z^3+1 --ainvs 1,0,0,0,z",
+        "search --bits 32 --seed 1",
+        "search -p 5 --degree 7 --seed 2",
+        "search -p 2^31-1 --form edwards --from 2 --cofactor 4",
+        "cm -3 --bits 32 --seed 1",
+    ];
+    for words in commands {
+        for text in [output(words), output(&format!("{words} --json"))] {
+            let run = count(&text);
+            assert!(run.out == common::object(words)["order"] && !run.err.contains("warning"), "{text}\n{run:?}");
+        }
+    }
+}
+
+#[test]
 fn our_own_binary_curve_comes_back_from_the_text_of_openssl() {
     let search = "search -p 2 --degree 113 -a 0 --cofactor 4 --from 0x1ee9";
     let text = openssl("ecparam -text -noout", output(&format!("{search} --format pem")).as_bytes());

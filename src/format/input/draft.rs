@@ -174,7 +174,7 @@ impl Draft {
             let form = given.or((self.get(Key::D).is_some() && self.get(Key::B).is_none()).then_some(Form::Edwards));
             if let Some(other) = self.hints.form.filter(|_| form.is_none() && self.get(Key::A).is_some()) {
                 refuse!(
-                    "the input speaks of {other:?} but gives no form; pass --form montgomery or --form weierstrass"
+                    "the input has {other:?}, a sign of another form, and gives none; pass --form montgomery or --form weierstrass"
                 );
             }
             return Ok(form);

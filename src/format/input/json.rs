@@ -104,8 +104,7 @@ fn scalar(value: &RawValue) -> String {
 /// Reads the members of an object that describe one curve.
 fn read_object<'a>(object: Others<'a>, draft: &mut Draft, others: &mut Others<'a>) {
     let is_isogeny = object.iter().any(|(label, _)| label == "kernel");
-    let kind = object.iter().find(|(label, _)| label == "field").and_then(|(_, field)| member(field, "type"));
-    let is_said_prime = kind.is_some_and(|kind| scalar(kind).eq_ignore_ascii_case("prime"));
+    let has_field_type = object.iter().any(|(label, field)| label == "field" && member(field, "type").is_some());
     for (label, value) in object {
         let (label, inner, is_list) = (label.to_lowercase(), members(value), value.get().starts_with('['));
         match (&label[..], inner) {
@@ -120,8 +119,8 @@ fn read_object<'a>(object: Others<'a>, draft: &mut Draft, others: &mut Others<'a
                 others.push((label, value));
             }
             ("degree", _) if is_isogeny => {}
-            // std-curves describes a pairing curve by its towers too.
-            ("desc", None) if is_said_prime => {}
+            // std-curves' prose tells of towers and bases that are not the curve's own.
+            ("desc", None) if has_field_type => {}
             ("generator" | "g" | "basepoint" | "base_point", Some(point)) => {
                 for (label, coordinate) in point {
                     match &label.to_lowercase()[..] {
