@@ -1,8 +1,8 @@
 # Read before FLINT's own Makefile, to leave out the three fifths of FLINT that seacount never calls.
 #
 # The method tables of FLINT's generic rings name functions of nearly every module. Those that are left out become
-# stubs, which end the process with their name. Before calling a new part of FLINT, or moving to a new version, check
-# that it does not reach what is listed here. Cargo does not notice a change of this file or of config.site: run
+# stubs, which end the process with their name. scripts/flint_stubs.py checks that seacount
+# reaches none of them. Cargo does not notice a change of this file or of config.site: run
 # `cargo clean --release -p flint3-sys`.
 
 LEFT_OUT := ca ca_% calcium qqbar fexpr% nf nf_elem nfloat qfb padic% qadic arith partitions \
