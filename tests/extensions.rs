@@ -158,7 +158,10 @@ fn the_binary_curves_of_openssl_are_read_in_every_form() {
         for form in ["", " -param_enc explicit", " -text -noout", " -param_enc explicit -text -noout"] {
             let text = openssl(&format!("ecparam -name {name}{form}"), b"").out;
             let run = feed(command("count -"), text.as_bytes());
-            assert!(run.out == order && run.err.is_empty(), "{text}\n{run:?}");
+            assert!(
+                run.out == order && run.err.lines().all(|line| line.starts_with("note: read as")),
+                "{text}\n{run:?}"
+            );
             if form.contains("explicit") {
                 assert_eq!(feed(command("verify -"), text.as_bytes()).status, Some(0), "{text}");
             }

@@ -88,6 +88,17 @@ class Curve:
         return int(self.to_dict()["p"])
 
     @property
+    def coefficients(self) -> dict[str, Element]:
+        """The coefficients by their names: a and b, a and d, or a1 to a6."""
+        return {key: value for key, value in self.to_dict().items() if key not in ("form", "p", "modulus", "degree")}
+
+    @property
+    def j(self) -> Element | None:
+        """The j-invariant. Over a tower of SageMath's it is None unless it lies in F_p."""
+        j = self._handle.j()
+        return None if self._is_tower and isinstance(j, str) else j
+
+    @property
     def name(self) -> str | None:
         """What the curve was called where it came from."""
         return self._handle.name

@@ -135,6 +135,10 @@ impl Curve {
         to_python(py, serde_json::json!(self.curve()), false)
     }
 
+    fn j<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
+        to_python(py, self.curve().field().element_text(&self.curve().j_invariant()).into(), false)
+    }
+
     fn json(&self) -> String {
         serde_json::json!(self.curve()).to_string()
     }

@@ -225,6 +225,13 @@ def test_curves_and_results_can_be_pickled() -> None:
     assert (count.order, str(count), count.curve) == (108, "108", Curve(127, 0, 1))
 
 
+def test_a_curve_has_its_coefficients_and_j() -> None:
+    # PARI gives j.
+    assert (Curve(101, 1, -100).coefficients, Curve(101, 1, 1).j) == ({"a": 1, "b": 1}, 34)
+    curve = Curve(7, ainvs=[1, 0, 0, 0, "z"], modulus="z^2+1")
+    assert (curve.coefficients, curve.j) == ({"a1": 1, "a2": 0, "a3": 0, "a4": 0, "a6": "z"}, "3*z+1")
+
+
 def test_an_int_does_not_lose_its_bits_over_a_binary_field() -> None:
     with pytest.raises(ValueError, match="0x1ee9"):
         Curve(2, modulus="z^17+z^3+1", ainvs=[1, 0, 0, 0, 0x1EE9])
