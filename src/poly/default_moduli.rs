@@ -5,10 +5,12 @@ use std::collections::BTreeSet;
 use rug::Integer;
 
 use super::Poly;
+use super::quotient::QuotientRing;
 use crate::field::Field;
 use crate::flint::word::conway_polynomial;
 use crate::integer::small::{factor, is_prime, primes_from};
 use crate::kernel::lanes::VectorPath;
+use crate::runtime::Stop;
 
 /// The periods of a prime r take about r² sums.
 const MAX_CONDUCTOR: u64 = 2000;
@@ -25,9 +27,10 @@ fn low_conway_polynomial(p: u64, n: u32) -> Option<Vec<u64>> {
         [signed(root, n)].into_iter().chain(middle).chain([1]).collect::<Vec<_>>()
     });
     candidates.find(|f| {
-        let f = Poly::new(field, f.iter().map(|&c| field.element(&c.into())));
-        let is_one = |exponent: u64| f.pow_x_by_flint(&exponent.into()) == Poly::monomial(field, 0);
-        n == 1 || is_one(order) && primes.iter().all(|l| !is_one(order / l))
+        let ring = QuotientRing::new(&Poly::new(field, f.iter().map(|&c| field.element(&c.into()))));
+        let is_one =
+            |e: u64| ring.pow_x(&e.into(), &Stop::default()).is_ok_and(|power| ring.equal(&power, &ring.one()));
+        is_one(order) && primes.iter().all(|l| !is_one(order / l))
     })
 }
 

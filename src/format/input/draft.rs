@@ -39,7 +39,7 @@ pub struct Draft {
     /// Whether it comes from a script or from prose, so that the user should be told how that was read.
     pub is_interpreted: bool,
     /// The curve, if it has been made already.
-    curve: Option<Curve>,
+    curve: Option<Box<Curve>>,
     values: BTreeMap<Key, String>,
     fault: Option<String>,
 }
@@ -59,7 +59,7 @@ impl Draft {
     }
 
     pub fn of_curve(curve: Curve) -> Self {
-        Self { curve: Some(curve), ..Self::default() }
+        Self { curve: Some(curve.into()), ..Self::default() }
     }
 
     pub fn spoiled(fault: impl Into<String>) -> Self {
@@ -237,7 +237,7 @@ impl Draft {
         let is_p_bare = || self.get(Key::P).is_some_and(|p| matches!(Numeral::parse(p), Numeral::Bare { .. }));
         let mut radix =
             Radix::new(reading.hex, self.has_bare_hex || self.shows_bare_hex() || self.hints.hex && is_p_bare());
-        let curve = self.curve.clone().map_or_else(|| self.curve(&mut radix, reading.form), Ok)?;
+        let curve = self.curve.as_deref().cloned().map_or_else(|| self.curve(&mut radix, reading.form), Ok)?;
         let mut claims = super::claims::read(&self.values, &mut radix, curve.field());
         claims.unread.extend_from_slice(&self.unread);
         self.check_hints(&curve, &claims)?;

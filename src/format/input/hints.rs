@@ -223,7 +223,10 @@ impl Hints {
         let value = value.trim_end_matches([',', ';', '.']);
         let plain = value.trim_matches(['(', ')', '"', '\'', ' ']).to_lowercase();
         let is_degree = has(&["deg"]) || is_listed(&word, DEGREES);
-        if is_listed(&plain, " 0 - false no none null unknown pass fail") || has(&OF_OTHER_DEGREES) || is_degree && plain == "1" {
+        if is_listed(&plain, " 0 - false no none null unknown pass fail")
+            || has(&OF_OTHER_DEGREES)
+            || is_degree && plain == "1"
+        {
             return;
         }
         let (source, is_digits) =

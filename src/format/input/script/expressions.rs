@@ -31,10 +31,8 @@ impl<'t> Script<'t> {
             .into_iter()
             .find_map(|(mark, radix)| Integer::from_str_radix(digits.strip_prefix(mark)?, radix).ok());
         let value = self.calculator.checked(other_radix.map_or_else(|| number(digits), Ok)?.into())?;
-        Ok(Value::Number(
-            value,
-            if self.language == Language::Python || digits != text { Type::Int } else { Type::Exact },
-        ))
+        let is_int = self.language == Language::Python || digits != text;
+        Ok(Value::Number(value, if is_int { Type::Int } else { Type::Exact }))
     }
 
     pub fn name(&mut self, name: &str) -> Result<Value> {
@@ -214,6 +212,7 @@ impl<'t> Script<'t> {
     fn call(&mut self, call: &Call<'t>, tokens: &'t [Token]) -> Result<Value> {
         let (name, is_plain) = (&call.name[..], call.arguments().all(Value::is_plain));
         if let Some(value) = self.on_curves(call)? {
+            self.calculator.spend(16 * tokens.len() as u64)?;
             self.mentions.add_roots(tokens);
             return Ok(value);
         }

@@ -163,7 +163,9 @@ impl<'t> Script<'t> {
             [] => true,
             // GP's `\p` sets the precision.
             [mark, word, ..] if mark.is("\\") && word.is("p") => true,
-            [word, ..] if word.is_any(&["import", "from"]) => self.import(tokens).map(|()| true)?,
+            [word, ..] if self.language.is_pythonic() && word.is_any(&["import", "from"]) => {
+                self.import(tokens).map(|()| true)?
+            }
             [word, rest @ ..] if word.is("assert") => self.assertion(rest)?,
             [mark, word, rest @ ..] if mark.is("%") && word.is("time") => self.follow(rest)?,
             [word, next, ..] if word.is_any(&["print", "printf", "time"]) && next.nesting() == 0 && !next.assigns() => {
@@ -213,13 +215,10 @@ impl<'t> Script<'t> {
 
 /// Whether a line after an assignment is nothing but digits, as the rest of a number that was wrapped would be.
 fn is_loose_part(before: &CodeLine, line: &CodeLine, script: &Script) -> bool {
-    let is_digits = |token: &Token| token.text.bytes().all(|byte| byte.is_ascii_hexdigit());
+    let is_digits = |token: &Token| token.kind != Kind::Text && token.text.bytes().all(|byte| byte.is_ascii_hexdigit());
     let ends_in_number = before.tokens.last().is_some_and(|last| last.kind == Kind::Number);
-    (ends_in_number && before.tokens.iter().any(Token::assigns))
-        && line
-            .tokens
-            .iter()
-            .all(|token| is_digits(token) && token.kind != Kind::Text && script.variable(token.text).is_none())
+    let is_part = line.tokens.iter().all(|token| is_digits(token) && script.variable(token.text).is_none());
+    is_part && ends_in_number && before.tokens.iter().any(Token::assigns)
 }
 
 /// The state of a script at its end.

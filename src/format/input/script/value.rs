@@ -81,7 +81,12 @@ impl Value {
 
     /// This value and those in it, at all depths.
     pub fn parts(&self) -> Vec<&Self> {
-        [self].into_iter().chain(self.items().into_iter().flat_map(Self::parts)).collect()
+        let (mut parts, mut pending) = (Vec::new(), vec![self]);
+        while let Some(part) = pending.pop() {
+            pending.extend(part.items().into_iter().rev());
+            parts.push(part);
+        }
+        parts
     }
 
     /// Whether nothing can change it, and no curve can be reached from it.
