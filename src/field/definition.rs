@@ -181,7 +181,8 @@ impl FiniteField {
 /// Fields are equal if their moduli are, whatever their letters.
 impl PartialEq for FiniteField {
     fn eq(&self, other: &Self) -> bool {
-        self.order() == other.order() && self.modulus() == other.modulus()
+        let is_shared = self.layer.as_ref().zip(other.layer.as_ref()).is_some_and(|(own, its)| Arc::ptr_eq(own, its));
+        is_shared || self.order() == other.order() && self.modulus() == other.modulus()
     }
 }
 

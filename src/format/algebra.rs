@@ -57,6 +57,9 @@ impl Ring {
     fn reduce(&self, c: Rational) -> Result<Rational> {
         let Some(n) = self.characteristic() else { return Ok(c) };
         let (numerator, denominator) = c.into_numer_denom();
+        if denominator == 1 {
+            return Ok(numerator.modulo(n).into());
+        }
         let Ok(inverse) = denominator.invert(n) else { refuse!("it has a denominator that is 0 mod p") };
         Ok((numerator * inverse).modulo(n).into())
     }

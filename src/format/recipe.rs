@@ -82,10 +82,13 @@ impl Recipe {
         let p = self.prime()?;
         // Faults in the text come before the test of primality, which can take long.
         let is_whole = Cell::new(true);
-        let numerators = self.model(|text, name| {
-            let value = plain_integer(text).map_or_else(|| parse_rational(text, name, Some(&p)), |n| Ok(n.into()))?;
-            is_whole.set(is_whole.get() && value.is_integer());
-            Ok(value.into_numer_denom().0)
+        let numerators = self.model(|text, name| match plain_integer(text) {
+            Some(value) => Ok(value),
+            None => {
+                let (numerator, denominator) = parse_rational(text, name, Some(&p))?.into_numer_denom();
+                is_whole.set(is_whole.get() && denominator == 1);
+                Ok(numerator)
+            }
         })?;
         check_modulus(&p)?;
         let model = if is_whole.get() { numerators } else { self.model(|text, name| parse_residue(text, name, &p))? };

@@ -252,15 +252,13 @@ impl Draft {
     /// A small n or r may be the degree as well as an order, unless it has a cofactor or a generator.
     fn check_hints(&self, curve: &Curve, claims: &Claims) -> Result<()> {
         let (mut small, q) = (Hints::default(), curve.field().order());
+        let is_beyond_hasse = |n: Integer| (n - q - 1u32).square() > q.clone() * 4u32;
         for (key, label) in [(Key::N, "n"), (Key::SubgroupOrder, "r")] {
-            let is_beyond_hasse = |n: Integer| (n - q - 1u32).square() > q.clone() * 4u32;
-            let value =
-                self.get(key).filter(|n| n.len() < 8 && parse_integer(n, label, None).is_ok_and(is_beyond_hasse));
-            small.add_pair(
-                None,
-                label,
-                value.filter(|_| claims.cofactor.is_none() && claims.generator.is_none()).unwrap_or(""),
-            );
+            if let Some(n) = self.get(key).filter(|_| claims.cofactor.is_none() && claims.generator.is_none())
+                && parse_integer(n, label, None).is_ok_and(is_beyond_hasse)
+            {
+                small.add_pair(None, label, n);
+            }
         }
         self.hints.check(curve).and_then(|()| small.check(curve))
     }

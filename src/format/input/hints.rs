@@ -196,6 +196,9 @@ impl Hints {
     }
 
     fn scan(&mut self, text: &str, source: &dyn Fn() -> String) {
+        if text.bytes().all(|byte| byte.is_ascii_digit()) {
+            return;
+        }
         let text = &text.replace("<sub>", "_").replace("<sup>", "^");
         let Ok(tokens) = tokens(text) else { return self.add(TOO_MANY, source) };
         let has_equation = tokens.iter().any(|token| token.is_any(&["=", "==", "≡"])) && is_equation(text);
@@ -216,6 +219,13 @@ impl Hints {
         self.scan(text, &|| source(line, text));
     }
 
+    /// Whether a label says nothing of a field, so that its values are no more than texts.
+    pub fn is_neutral(label: &str) -> bool {
+        let mut hints = Self::default();
+        hints.add_pair(None, label, "2");
+        hints.signs.is_empty() && !OF_OTHER_DEGREES.iter().any(|other| label.to_lowercase().contains(other))
+    }
+
     /// A labelled value that is not read as a parameter of the curve.
     pub fn add_pair(&mut self, line: Option<usize>, label: &str, value: &str) {
         let word: String = label.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect();
@@ -229,8 +239,7 @@ impl Hints {
         {
             return;
         }
-        let (source, is_digits) =
-            (&|| source(line, &format!("{label} = {value}")), plain.bytes().all(|b| b.is_ascii_digit()));
+        let source = &|| source(line, &format!("{label} = {value}"));
         let number = (is_degree || word == "q" || has(&["field", "size"])).then(|| parse_integer(value, "", None).ok());
         let is_prime_field =
             || plain.contains("prime") || is_listed(plain.trim_end_matches(['}', ')']), "fp fq f_p f_q f_{p gf(p gf(q");
@@ -251,7 +260,7 @@ impl Hints {
             _ => {}
         }
         self.scan(label, source);
-        self.scan(if is_digits { "" } else { value }, source);
+        self.scan(value, source);
     }
 
     /// Refuses a curve that some hint does not agree with.

@@ -213,17 +213,19 @@ pub fn starts_value(text: &str) -> bool {
 
 /// The curves of one or more JSON values, under the hints of what stands around them.
 pub fn document(text: &str, around: &Hints) -> Result<Vec<Draft>> {
-    let only = |comments: bool| {
-        text.lines().map(|line| if is_comment(line) == comments { line } else { "" }).collect::<Vec<_>>().join("\n")
-    };
-    let (values, mut outer, mut drafts) = (only(false), Draft::default(), Vec::new());
+    let (mut values, mut outer, mut drafts) = (String::new(), Draft::default(), Vec::new());
+    for (line, number) in text.lines().zip(1..) {
+        outer.hints.add_text(Some(number), if is_comment(line) { line } else { "" });
+        values.extend([if is_comment(line) { "" } else { line }, "\n"]);
+    }
     check_depth(&values)?;
-    outer.hints = Hints::of_titles(&only(true));
     outer.hints.merge(around);
-    outer.hints.form = outer.hints.form.or(Hints::of_words(&values).form);
     for value in serde_json::Deserializer::from_str(&values).into_iter::<&RawValue>() {
         let value = value.map_err(|error| Error::Input(format!("malformed JSON: {error}")))?;
         read_value(None, value, &mut outer, &mut drafts);
+    }
+    if drafts.iter().any(|draft| draft.get(Key::Form).is_none()) {
+        outer.hints.form = outer.hints.form.or(Hints::of_words(text).form);
     }
     drafts.iter_mut().for_each(|draft| draft.inherit(&outer));
     Ok(drafts)

@@ -96,7 +96,7 @@ impl<'a> Lines<'a> {
                 self.number
             );
         }
-        let text = String::from_utf8_lossy(&bytes).into_owned();
+        let text = String::from_utf8(bytes).expect("the decoder gives UTF-8, and a line ends between characters");
         // The fence around a block that was copied from Markdown.
         let text = if text.starts_with("```") { String::new() } else { text };
         Ok(Some((self.number, if text.is_ascii() { text } else { plain(&text) })))

@@ -20,6 +20,8 @@ pub struct Header {
     delimiter: u8,
     labels: Vec<String>,
     keys: Vec<Option<Key>>,
+    /// For each column that is not read and whose label says nothing of a field, its last cell that says nothing either.
+    remarks: Vec<Option<String>>,
     /// Those of the titles and comments so far.
     hints: Hints,
 }
@@ -76,7 +78,13 @@ impl Header {
                 && is_plain
                 && labels.iter().all(|label| label.matches('(').count() == label.matches(')').count())
                 && !has_value)
-                .then_some(Self { delimiter, labels, keys, hints: Hints::default() })
+                .then(|| {
+                    let is_remark = |(label, key): (&String, &Option<Key>)| {
+                        key.is_none_or(|key| key == Key::Name) && !is_ainvs(label) && Hints::is_neutral(label)
+                    };
+                    let remarks = labels.iter().zip(&keys).map(|column| is_remark(column).then(String::new)).collect();
+                    Self { delimiter, labels, keys, remarks, hints: Hints::default() }
+                })
         })
     }
 
@@ -96,13 +104,26 @@ impl Header {
         {
             draft.spoil(format!("the row ends after {} cells, so {} is missing", cells.len(), key.label()));
         }
-        for ((key, label), cell) in self.keys.iter().zip(&self.labels).zip(&cells) {
+        for (((key, label), remark), cell) in self.keys.iter().zip(&self.labels).zip(&mut self.remarks).zip(&cells) {
             if let Some(key) = key.filter(|key| key.is_number() && is_in_brackets(cell)) {
                 draft.spoil(format!("{} = {cell} may be negative, as spreadsheets print it; use a sign", key.label()));
             }
-            match is_ainvs(label) {
-                true => draft.set_long(&cell.trim_matches(['[', ']', '(', ')']).split(',').collect::<Vec<_>>()),
-                false => draft.set_labelled(*key, label, cell),
+            match remark {
+                // Most rows of a long table have nothing new to say in such a column.
+                Some(harmless) => {
+                    match key {
+                        Some(key) => draft.set(*key, cell),
+                        None => draft.set_if_form(label, cell),
+                    }
+                    if cell != harmless {
+                        draft.hints.add_text(None, cell);
+                        harmless.replace_range(.., if draft.hints == self.hints { cell } else { "" });
+                    }
+                }
+                None if is_ainvs(label) => {
+                    draft.set_long(&cell.trim_matches(['[', ']', '(', ')']).split(',').collect::<Vec<_>>())
+                }
+                None => draft.set_labelled(*key, label, cell),
             }
         }
         Some(draft)

@@ -212,7 +212,7 @@ impl<'t> Script<'t> {
     fn call(&mut self, call: &Call<'t>, tokens: &'t [Token]) -> Result<Value> {
         let (name, is_plain) = (&call.name[..], call.arguments().all(Value::is_plain));
         if let Some(value) = self.on_curves(call)? {
-            self.calculator.spend(16 * tokens.len() as u64)?;
+            self.calculator.spend(128 * tokens.len() as u64)?;
             self.mentions.add_roots(tokens);
             return Ok(value);
         }

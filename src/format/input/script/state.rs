@@ -68,7 +68,7 @@ impl<'t> Script<'t> {
 
     /// The value of code that is not followed.
     pub fn pass_over(&mut self, what: &str, tokens: &'t [Token]) -> Result<Value> {
-        self.calculator.spend(16 * tokens.len() as u64)?;
+        self.calculator.spend(128 * tokens.len() as u64)?;
         self.mentions.pass_over(tokens, self.line, &[], self.language)?;
         Ok(self.unknown(format_args!("{} is not followed", what.trim_start_matches('.'))))
     }
