@@ -119,6 +119,8 @@ def drawn(gp: str, rng: random.Random, count: int) -> Iterator[tuple[str, list[i
     while count:
         scripts = [script(rng, listed) for _ in range(count)]
         for code, output in zip(scripts, outputs(gp, scripts), strict=True):
-            if orders := re.findall(r"^order (\d+)$", output or "", re.MULTILINE):
+            orders = re.findall(r"^order (\d+)$", output or "", re.MULTILINE)
+            # For some supersingular curves over extensions, ellsea gives 0 and no order.
+            if orders and "0" not in orders:
                 count -= 1
                 yield code, list(dict.fromkeys(map(int, orders)))

@@ -5,11 +5,14 @@ SEACOUNT_SWEEP_SCRIPTS and SEACOUNT_SWEEP_SEED make this a longer or another run
 
 import contextlib
 import io
+import multiprocessing
 import os
 import random
 import re
+import signal
 import warnings
 from collections import defaultdict
+from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
 from pathlib import Path
 
 import pytest
@@ -18,7 +21,6 @@ import seacount
 
 sage = pytest.importorskip("passagemath_schemes")
 preparse = pytest.importorskip("sage.repl.preparse").preparse_file
-alarms = pytest.importorskip("cysignals.alarm")
 
 START = """p = {p}
 a = {a}
@@ -77,29 +79,6 @@ PRINTS = [
 LEFT_OUT = re.compile(r"^_|save|dump|plot|show|db$|rename|register|inject|set_|cache|magma|gap|singular|maxima")
 
 
-def run(code: str) -> tuple[dict[str, object], str] | None:
-    """The variables and the output of a script, unless it fails or is slow."""
-    variables, output = dict(vars(sage), x=sage.polygen(sage.ZZ, "x")), io.StringIO()
-    with contextlib.redirect_stdout(output), warnings.catch_warnings():
-        warnings.simplefilter("ignore")
-        try:
-            alarms.alarm(0.5)
-            exec(preparse(code), variables)
-            alarms.cancel_alarm()
-        except (Exception, alarms.AlarmInterrupt):  # noqa: BLE001 (A drawn call may fail in any way.)
-            alarms.cancel_alarm()
-            return None
-    return variables, output.getvalue()
-
-
-def start(rng: random.Random, p: int, extension: str, first: str) -> str:
-    n = rng.choice([2, 3])
-    sage.set_random_seed(rng.getrandbits(32))
-    modulus = sage.GF(p)["x"].irreducible_element(n, algorithm="random")
-    extension = extension.format(n=n, modulus=modulus)
-    return START.format(p=p, a=rng.randrange(1, 60), b=rng.randrange(1, 60), extension=extension, first=first)
-
-
 def kind_of(value: object) -> str:
     if hasattr(value, "a_invariants"):
         return "curve"
@@ -110,17 +89,56 @@ def kind_of(value: object) -> str:
     return "element" if sage.parent(value) in sage.FiniteFields() else "other"
 
 
-def listed_calls(rng: random.Random) -> dict[str, list[str]]:
+def execute(code: str) -> tuple[str, str] | None:
+    """The output of a script and the kind of its `result`, unless it fails. A crash or a delay ends the process."""
+    for number in (signal.SIGALRM, signal.SIGSEGV, signal.SIGABRT, signal.SIGFPE):
+        signal.signal(number, signal.SIG_DFL)
+    variables, output = dict(vars(sage), x=sage.polygen(sage.ZZ, "x")), io.StringIO()
+    signal.alarm(2)
+    try:
+        with contextlib.redirect_stdout(output), warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            exec(preparse(code), variables)
+        return output.getvalue(), kind_of(variables.get("result"))
+    except Exception:  # noqa: BLE001 (A drawn call may fail in any way.)
+        return None
+    finally:
+        signal.alarm(0)
+
+
+class Interpreter:
+    """Sage in a process of its own, which some of the drawn calls do not survive."""
+
+    def __init__(self) -> None:
+        self.pool = ProcessPoolExecutor(1, multiprocessing.get_context("fork"))
+
+    def run(self, code: str) -> tuple[str, str] | None:
+        try:
+            return self.pool.submit(execute, code).result()
+        except BrokenExecutor:
+            self.pool = Interpreter().pool
+            return None
+
+
+def start(rng: random.Random, p: int, extension: str, first: str) -> str:
+    n = rng.choice([2, 3])
+    sage.set_random_seed(rng.getrandbits(32))
+    modulus = sage.GF(p)["x"].irreducible_element(n, algorithm="random")
+    extension = extension.format(n=n, modulus=modulus)
+    return START.format(p=p, a=rng.randrange(1, 60), b=rng.randrange(1, 60), extension=extension, first=first)
+
+
+def listed_calls(rng: random.Random, interpreter: Interpreter) -> dict[str, list[str]]:
     """The calls that Sage can make on a curve, a field, an element or an integer, by the kind of their results."""
     code = "p, a, b = 11, 6, 7\nF = GF(p)\nK.<g> = GF(p^2)\nE = EllipticCurve(F, [a, b])\nT = E.quadratic_twist()\n"
-    sample, calls = run(code), defaultdict(list)
-    assert sample
+    sample, calls = dict(vars(sage)), defaultdict(list)
+    exec(preparse(code), sample)
     for receiver in [name for names in NAMES.values() for name in names]:
-        for method in [name for name in dir(eval(receiver, sample[0])) if not LEFT_OUT.search(name)]:
+        for method in [name for name in dir(eval(receiver, sample)) if not LEFT_OUT.search(name)]:
             for arguments in ["", *rng.sample(ARGUMENTS[1:], 3)]:
                 call = f"{receiver}.{method}({arguments})"
-                if outcome := run(f"{code}result = {call}"):
-                    calls[kind_of(outcome[0]["result"])].append(call)
+                if outcome := interpreter.run(f"{code}result = {call}"):
+                    calls[outcome[1]].append(call)
     return calls
 
 
@@ -148,15 +166,17 @@ def script(rng: random.Random, listed: dict[str, list[str]]) -> str:
     return "\n".join(lines) + "\n"
 
 
+@pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
 def test_a_script_gives_the_orders_that_sage_prints_or_none(tmp_path: Path, monkeypatch: pytest.MonkeyPatch) -> None:
     monkeypatch.chdir(tmp_path)
     rng, path = random.Random(int(os.environ.get("SEACOUNT_SWEEP_SEED", "2027"))), tmp_path / "drawn.sage"
-    wanted, listed = int(os.environ.get("SEACOUNT_SWEEP_SCRIPTS", "1000")), listed_calls(rng)
+    wanted, interpreter = int(os.environ.get("SEACOUNT_SWEEP_SCRIPTS", "1000")), Interpreter()
+    listed = listed_calls(rng, interpreter)
     read, refused, misread = 0, 0, []
     while read + refused + len(misread) < wanted:
         code = script(rng, listed)
-        outcome = run(code)
-        theirs = [int(order) for order in re.findall(r"^order (\d+)$", outcome[1], re.MULTILINE)] if outcome else []
+        outcome = interpreter.run(code)
+        theirs = [int(order) for order in re.findall(r"^order (\d+)$", outcome[0], re.MULTILINE)] if outcome else []
         if not theirs:
             continue
         path.write_text(code)
@@ -171,6 +191,7 @@ def test_a_script_gives_the_orders_that_sage_prints_or_none(tmp_path: Path, monk
             read += 1
         else:
             misread.append(f"{code}Sage prints {theirs}, and we give {ours}")
+    interpreter.pool.shutdown()
     print(f"{sum(map(len, listed.values()))} listed calls; {read} scripts read, {refused} refused")
     assert not misread, "\n\n".join(misread[:10])
     assert read > wanted / 5

@@ -240,14 +240,17 @@ impl Hints {
             return;
         }
         let source = &|| source(line, &format!("{label} = {value}"));
-        let number = (is_degree || word == "q" || has(&["field", "size"])).then(|| parse_integer(value, "", None).ok());
+        // A degree may be saved as `2.0`, or have a remark after it.
+        let first = || plain.split(|c: char| !c.is_alphanumeric()).next()?.parse().ok().filter(|_| is_degree);
+        let number = (is_degree || word == "q" || has(&["field", "size"]))
+            .then(|| parse_integer(value, "", None).ok().or_else(first));
         let is_prime_field =
             || plain.contains("prime") || is_listed(plain.trim_end_matches(['}', ')']), "fp fq f_p f_q f_{p gf(p gf(q");
         match number {
             _ if is_listed(&word, "twist atwist btwist twista twistb") || is_listed(label, "a' b' A' B'") => {
                 self.add(OTHER_CURVE, source)
             }
-            Some(Some(degree)) if is_degree && degree <= MAX_DEGREE => {
+            Some(Some(degree)) if is_degree && degree > 1 && degree <= MAX_DEGREE => {
                 self.add(Meaning::Degree(degree.to_usize_wrapping()), source)
             }
             Some(None) if has(&["deg"]) || word == "m" && plain.len() < 8 => self.add(Meaning::Extension, source),
