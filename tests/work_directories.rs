@@ -41,7 +41,7 @@ fn copy_of(directory: &Path) -> TempDir {
 }
 
 fn fixture(name: &str) -> TempDir {
-    copy_of(&Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data/format-1").join(name))
+    copy_of(&Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data").join(name))
 }
 
 /// A count with all of its primes but no result.
@@ -55,6 +55,28 @@ fn nearly_done() -> TempDir {
 /// The primes that a verbose run has computed.
 fn computed(run: &Run) -> Vec<u32> {
     run.err.lines().filter_map(|line| line.strip_prefix("l = ")?.split(':').next()?.parse().ok()).collect()
+}
+
+/// The prime of each exponentiation that a run has resumed, ascending.
+fn resumed(run: &Run) -> Vec<u32> {
+    let prime = |line: &str| line.split_once("resuming an exponentiation at l = ")?.1.split(' ').next()?.parse().ok();
+    let mut primes: Vec<u32> = run.err.lines().filter_map(prime).collect();
+    primes.sort_unstable();
+    primes
+}
+
+fn published(curve: &str) -> &'static str {
+    rows(include_str!("data/published.tsv")).find(|row| row[0] == curve).unwrap()[1]
+}
+
+/// Goes on with the count in a directory.
+fn resume(directory: &Path, options: &str) -> Run {
+    run(&format!("count --threads 1 --workdir {} {options}", directory.display()))
+}
+
+/// The files of a directory whose names start so.
+fn named(directory: &Path, start: &str) -> Vec<PathBuf> {
+    files(directory).into_keys().filter(|path| path.file_name().unwrap().to_string_lossy().starts_with(start)).collect()
 }
 
 /// Changes a file's content and seals it again, as a faulty machine would have written it.
@@ -150,7 +172,7 @@ fn a_foreign_or_later_directory_is_refused_and_left_alone() {
     };
     refused_untouched(&other, "another curve");
     refused_untouched(&format!("search --bits 64 --seed 1 --workdir {}", path.display()), "not a search");
-    rewrite(&path.join("job.json"), |body| body["format"] = 2.into());
+    rewrite(&path.join("job.json"), |body| body["format"] = 3.into());
     refused_untouched(&count(path), "later format");
     fs::write(path.join("job.json"), r#"{"mine": 1}"#).unwrap();
     refused_untouched(&count(path), "not seacount's");
@@ -161,7 +183,7 @@ fn a_foreign_or_later_directory_is_refused_and_left_alone() {
 #[cfg(unix)]
 #[test]
 fn a_full_disk_stops_the_count_and_loses_nothing() {
-    let directory = fixture("count");
+    let directory = fixture("format-1/count");
     let script =
         format!("trap '' XFSZ; ulimit -f 0; exec {} {}", env!("CARGO_BIN_EXE_seacount"), count(directory.path()));
     let is_prime_file = |(path, _): &(PathBuf, _)| path.to_string_lossy().contains("prime-");
@@ -193,9 +215,8 @@ fn an_interruption_saves_the_exponentiation_in_hand() {
         let run: Run = child.wait_with_output().unwrap().into();
         assert!(run.status == Some(3) && run.err.contains("the same command resumes it"), "{run:?}");
     }
-    let (run, published) =
-        (run(&arguments), rows(include_str!("data/published.tsv")).find(|row| row[0] == "P-384").unwrap());
-    assert!(run.out == published[1] && run.err.contains("resuming an exponentiation") && !has_power(), "{run:?}");
+    let run = run(&arguments);
+    assert!(run.out == published("P-384") && run.err.contains("resuming an exponentiation") && !has_power(), "{run:?}");
 }
 
 #[test]
@@ -256,7 +277,7 @@ fn a_shard_is_checked_when_it_is_deserialized() {
 
 #[test]
 fn the_directory_alone_resumes_its_count() {
-    let (directory, empty) = (fixture("count"), tempdir().unwrap());
+    let (directory, empty) = (fixture("format-1/count"), tempdir().unwrap());
     assert_eq!(output(&format!("count --workdir {}", directory.path().display())), ORDER);
     assert_refused(&format!("count --workdir {}", empty.path().display()), "no count to resume");
 }
@@ -336,13 +357,13 @@ fn a_search_resumes_and_shares_without_changing_its_result() {
 
 #[test]
 fn directories_of_format_1_open_whole() {
-    let directory = fixture("count");
+    let directory = fixture("format-1/count");
     let (saved, run) = (files(directory.path()), run(&format!("{} -v", count(directory.path()))));
     assert!(run.out == ORDER && !run.err.contains("lost") && run.err.contains("resuming an exponentiation"), "{run:?}");
     assert!(computed(&run).iter().all(|l| !saved.contains_key(&directory.path().join(format!("prime-{l:06}.json")))));
-    let finished = fixture("finished");
+    let finished = fixture("format-1/finished");
     assert_eq!(object(&format!("status {}", finished.path().display()))["order"], "4451685225093714776491891542548933");
-    let (directory, search) = (fixture("search"), "search --bits 64 --seed fixture --count 2");
+    let (directory, search) = (fixture("format-1/search"), "search --bits 64 --seed fixture --count 2");
     assert_eq!(object(&format!("status {}", directory.path().display()))["curves_found"], 2);
     assert_eq!(objects(&format!("{search} --workdir {}", directory.path().display())), objects(search));
 }
@@ -351,13 +372,54 @@ fn directories_of_format_1_open_whole() {
 /// and Weber's polynomial.
 #[test]
 fn powers_of_format_1_are_finished_in_the_way_that_they_began() {
-    let directory = fixture("powers");
-    let run = run(&format!("count --threads 1 --workdir {}", directory.path().display()));
-    let published = rows(include_str!("data/published.tsv")).find(|row| row[0] == "Ed448-Goldilocks").unwrap();
-    assert_eq!(run.out, published[1]);
-    for l in [13, 29] {
-        assert!(run.err.contains(&format!("resuming an exponentiation at l = {l} ")), "{run:?}");
+    let run = resume(fixture("format-1/powers").path(), "");
+    assert!(run.out == published("Ed448-Goldilocks") && resumed(&run) == [13, 29], "{run:?}");
+}
+
+/// X^p and an abscissa at 19; Graeffe's steps, an ordinate and a symbol at 29; Graeffe's steps and two periods at 73.
+#[test]
+fn every_step_of_each_format_is_resumed() {
+    for name in ["format-1/steps", "format-2/steps"] {
+        let run = resume(fixture(name).path(), "");
+        assert!(run.out == published("P-521") && !run.err.contains("lost"), "{name}: {run:?}");
+        assert_eq!(resumed(&run), [19, 19, 29, 29, 29, 73, 73, 73], "{name}");
     }
+}
+
+/// The same cycle and X^p as in format 1, on routes that a fresh count does not take.
+#[test]
+fn a_prime_takes_the_route_that_its_states_record() {
+    let directory = fixture("format-2/powers");
+    let run = resume(directory.path(), "");
+    assert!(run.out == published("Ed448-Goldilocks") && resumed(&run) == [13, 29], "{run:?}");
+    assert!(named(directory.path(), "power-").is_empty());
+    // An invariant that is asked for stands.
+    let run = resume(fixture("format-2/powers").path(), "--evaluator weber --shard 0/1");
+    assert!(run.status == Some(0) && !resumed(&run).contains(&29), "{run:?}");
+}
+
+#[test]
+fn a_state_is_never_resumed_in_another_computation() {
+    let (directory, mut states) = (fixture("format-2/powers"), 0);
+    // The route at 29 leads to another polynomial, and the one at 13 cannot be followed.
+    for (l, key, way) in [(29, "invariant", "weber".into()), (13, "eigenvalue", serde_json::json!({"lift": 5}))] {
+        for path in named(directory.path(), &format!("power-{l:06}-")) {
+            rewrite(&path, |body| body["content"]["route"][key] = way.clone());
+            states += 1;
+        }
+    }
+    let run = resume(directory.path(), "");
+    assert!(states == 2 && resumed(&run).is_empty(), "{run:?}");
+    assert!(run.out == published("Ed448-Goldilocks") && !run.err.contains("faulty"), "{run:?}");
+}
+
+/// So a program that knows only that format can share the directory.
+#[test]
+fn all_but_the_saved_states_are_written_in_format_1() {
+    let directory = tempdir().unwrap();
+    assert_eq!(output(&count(directory.path())), ORDER);
+    let saved = files(directory.path());
+    assert!(saved.len() > 2 && saved.values().all(|bytes| bytes.starts_with(br#"{"format":1,"#)));
 }
 
 #[test]

@@ -7,7 +7,7 @@ use super::Options;
 use crate::error::Result;
 use crate::runtime::parallel::lock;
 use crate::runtime::{Stepwise, Stop, Stopped};
-use crate::sea::{Congruence, Event, Kind, Phase, Profile, Standing, Supervisor};
+use crate::sea::{Congruence, Event, Kind, Phase, Place, Profile, Standing, Step, Supervisor};
 
 /// How far a computation has come. Each `time_left` is a forecast, and is missing until one can be made.
 #[derive(Clone, Copy, Debug)]
@@ -70,21 +70,20 @@ impl StageWatch {
 /// Reports each exponentiation of a single prime as a stage.
 pub(super) struct PowerWatch<'a> {
     options: &'a Options,
-    names: Mutex<&'static [&'static str]>,
 }
 
 impl<'a> PowerWatch<'a> {
     pub fn new(options: &'a Options) -> Self {
-        Self {
-            options,
-            names: Mutex::new(&["Frobenius (an Elkies prime then needs half as long again)", "eigenvalue"]),
-        }
+        Self { options }
     }
 }
 
 impl Supervisor for PowerWatch<'_> {
-    fn run(&self, _: u32, work: &mut dyn Stepwise, stop: &Stop) -> Result<(), Stopped> {
-        let name = lock(&self.names).split_off_first().copied().unwrap_or("eigenvalue");
+    fn run(&self, place: Place, work: &mut dyn Stepwise, stop: &Stop) -> Result<(), Stopped> {
+        let name = match place.step {
+            Step::Frobenius | Step::RootSquaring => "Frobenius (an Elkies prime then needs half as long again)",
+            Step::Abscissa | Step::Ordinate | Step::Period | Step::Symbol => "eigenvalue",
+        };
         let (watch, total) = (StageWatch::new(self.options, name), work.steps_left() as usize);
         while work.steps_left() > 0 {
             stop.check()?;

@@ -11,7 +11,7 @@ use crate::error::{Error, Result};
 use crate::isogeny::{Graph, Isogeny, rational_isogenies};
 use crate::modpoly::{Evaluator, WEBER_LEVELS};
 use crate::runtime::Stop;
-use crate::sea::{Driver, eigenvalue_among};
+use crate::sea::{Costs, Driver, Eigenvalue, eigenvalue_among};
 
 /// The time of a step: a fixed part, a part for each unit of ℓ over a field of one word, and one for each of ℓ³ where
 /// the modular polynomial must be computed. They are not the planner's rates, which depend on the machine, because
@@ -82,7 +82,8 @@ impl<'a> Action<'a> {
         let (driver, eigenvalues) =
             (Driver { prime: norm, supervisor: None, stop: self.class.stop }, [wanted, (t + l - wanted) % l]);
         if let Ok([first, second]) = <[Isogeny; 2]>::try_from(self.class.isogenies(curve, norm as usize)?)
-            && let Some(eigenvalue) = eigenvalue_among(curve, &first.kernel, eigenvalues.into_iter(), driver)?
+            && let way = Eigenvalue::choose(Costs::new(curve.field()), norm, 1)
+            && let Some(eigenvalue) = eigenvalue_among(curve, &first.kernel, eigenvalues.into_iter(), way, driver)?
         {
             return Ok(if eigenvalue == wanted { first } else { second });
         }

@@ -7,6 +7,7 @@ use rug::Integer;
 use serde::{Deserialize, Serialize};
 
 use super::directory::{Directory, Manifest, Notice, SavedCurve};
+use super::powers::Powers;
 use super::{Shard, repair};
 use crate::count::{BY_LIFT, Counter, Method, Start, Trace, on_points, way_without_primes};
 use crate::curve::{Curve, Model};
@@ -108,7 +109,8 @@ impl<'a> CountJob<'a> {
             }
             counter.tell(event)
         };
-        work(&Counter { supervisor: Some(&self.directory), observer: Some(&observer), ..*counter })
+        let powers = Powers { directory: &self.directory, curve: self.curve, counter };
+        work(&Counter { supervisor: Some(&powers), observer: Some(&observer), ..*counter })
     }
 
     /// Does whatever is left, and gives the trace.

@@ -17,8 +17,8 @@ use sha3::digest::ExtendableOutput;
 
 use crate::error::{Error, Result, refuse};
 
-/// The version that this release writes, and the latest that it reads.
-const FORMAT: u64 = 1;
+/// The latest version that this release reads.
+const FORMAT: u64 = 2;
 const MANIFEST: &str = "job.json";
 /// The names of the other files start with one of these.
 const PREFIXES: [&str; 4] = ["prime-", "power-", "search-", "result."];
@@ -256,10 +256,26 @@ impl<'a> Directory<'a> {
         Ok(None)
     }
 
+    /// The content of a file that is sound and ours, with no word on any other.
+    pub fn glance<T: DeserializeOwned>(&self, name: &str) -> Option<T> {
+        match read(&self.path.join(name)) {
+            Ok(Reading::Sound(envelope)) if envelope.job == self.fingerprint => {
+                serde_json::from_value(envelope.content).ok()
+            }
+            _ => None,
+        }
+    }
+
+    /// Saves a content that is as format 1 has it.
     pub fn save(&self, name: &str, content: &impl Serialize) -> Result<()> {
+        self.save_in_format(1, name, content)
+    }
+
+    /// A file names the first format that has its content, so that every program that knows the content can read it.
+    pub fn save_in_format(&self, format: u64, name: &str, content: &impl Serialize) -> Result<()> {
         let target = self.path.join(name);
         let write = || {
-            let body = serde_json::to_string(&Envelope { format: FORMAT, job: self.fingerprint.clone(), content })?;
+            let body = serde_json::to_string(&Envelope { format, job: self.fingerprint.clone(), content })?;
             // An ordinary file, unlike the library's default, can be read by the other users of a cluster.
             let create = |path: &Path| File::create_new(path);
             let mut file = tempfile::Builder::new().prefix(".writing-").make_in(&self.path, create)?;

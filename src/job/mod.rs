@@ -3,9 +3,11 @@
 
 mod count;
 mod directory;
+mod migration;
 mod powers;
 mod repair;
 mod search;
+mod state;
 mod status;
 
 use std::str::FromStr;

@@ -1,14 +1,16 @@
-//! The saved states of long exponentiations.
+//! Long exponentiations that are saved as they go, and taken up again on their route.
 
+use std::cmp::Reverse;
 use std::time::{Duration, Instant};
 
-use rug::Integer;
-use serde::{Deserialize, Serialize};
-
-use super::directory::{Directory, digest};
+use super::directory::Directory;
+use super::migration;
+use super::state::{self, State, StateRecord, prefix};
+use crate::count::Counter;
+use crate::curve::Curve;
 use crate::error::Result;
 use crate::runtime::{Stepwise, Stop, Stopped};
-use crate::sea::Supervisor;
+use crate::sea::{Place, Route, Supervisor};
 
 /// How long an exponentiation runs between saves, unless `SEACOUNT_SAVE_SECONDS` says otherwise.
 const SAVE_SECONDS: f64 = 120.0;
@@ -23,71 +25,80 @@ pub fn save_interval(default: f64) -> Duration {
     setting.unwrap_or(Duration::from_secs_f64(default))
 }
 
-#[derive(Serialize, Deserialize)]
-struct Saved {
-    bits_left: u32,
-    /// In hex, constant first.
-    coefficients: Vec<String>,
-}
-
-fn prefix(prime: u32) -> String {
-    format!("power-{prime:06}-")
-}
-
-fn name(prime: u32, subject: &str) -> String {
-    format!("{}{}.json", prefix(prime), digest(subject))
-}
-
 impl Directory<'_> {
     /// Deletes the saved states of one prime, or of all.
     pub fn discard_powers(&self, prime: Option<u32>) -> Result<()> {
         self.names(&prime.map_or("power-".into(), prefix))?.iter().for_each(|name| self.discard(name));
         Ok(())
     }
+}
 
+/// The supervisor of a count in a work directory.
+pub struct Powers<'a> {
+    pub directory: &'a Directory<'a>,
+    pub curve: &'a Curve,
+    pub counter: &'a Counter<'a>,
+}
+
+impl Powers<'_> {
     /// The files of one prime's states. Those that cannot be listed are done without.
     fn states(&self, prime: u32) -> Vec<String> {
-        self.names(&prefix(prime)).unwrap_or_default()
+        self.directory.names(&prefix(prime)).unwrap_or_default()
     }
 
-    fn resume(&self, prime: u32, work: &mut dyn Stepwise) {
-        // The subject is long, and is not spelt out where there is nothing to find.
-        if self.states(prime).is_empty() {
+    /// The route that these files record. Peers that began at one time may have taken several, and then it is the one
+    /// with the most states, or the state nearest to its end.
+    fn recorded_route(&self, prime: u32, names: &[String]) -> Option<Route> {
+        let records = names.iter().filter_map(|name| self.directory.glance::<StateRecord>(name));
+        let mut routes = Vec::from_iter(records.map(|record| (record.route, record.state.bits_left)));
+        routes.retain(|(route, _)| route.is_possible(self.counter.field, prime));
+        let states_on = |route: Route| routes.iter().filter(|(other, _)| *other == route).count();
+        routes.iter().min_by_key(|&&(route, bits_left)| (Reverse(states_on(route)), bits_left)).map(|&(route, _)| route)
+    }
+
+    fn resume(&self, Place { prime, step, .. }: Place, work: &mut dyn Stepwise) {
+        let names = self.states(prime);
+        // The operands are long, and are not spelt out where there is nothing to find.
+        if names.is_empty() {
             return;
         }
-        let parse = |saved: Saved| {
-            let state = saved.coefficients.iter().map(|c| Integer::from_str_radix(c, 16).ok());
-            Some((saved.bits_left, state.collect::<Option<Vec<_>>>()?))
-        };
-        if let Ok(Some((bits_left, state))) = self.load(&name(prime, &work.subject()), parse) {
-            (self.notice)(format!("resuming an exponentiation at l = {prime} with {bits_left} bits to go"));
+        let operands = work.operands();
+        let mut sought = vec![state::name(prime, step, &operands)];
+        if names.iter().any(|name| migration::is_of_format_1(name)) {
+            sought.push(migration::name(prime, step, &operands));
+        }
+        let states = sought.iter().filter_map(|name| self.directory.load(name, State::parse).ok()?);
+        if let Some((bits_left, state)) = states.min_by_key(|(bits_left, _)| *bits_left) {
+            (self.directory.notice)(format!("resuming an exponentiation at l = {prime} with {bits_left} bits to go"));
             work.resume(bits_left, &state);
         }
     }
 
-    fn keep(&self, prime: u32, work: &dyn Stepwise) {
-        let coefficients = work.state().iter().map(|c| c.to_string_radix(16)).collect();
+    fn keep(&self, Place { prime, route, step }: Place, work: &dyn Stepwise) {
+        let (name, record) =
+            (state::name(prime, step, &work.operands()), StateRecord { route, state: State::of(work) });
         // The work in hand is still good, and the prime's own small file may yet fit.
-        if let Err(error) =
-            self.save(&name(prime, &work.subject()), &Saved { bits_left: work.steps_left(), coefficients })
-        {
-            (self.notice)(error.to_string());
+        if let Err(error) = self.directory.save_in_format(state::FORMAT, &name, &record) {
+            (self.directory.notice)(error.to_string());
         }
     }
 }
 
-impl Supervisor for Directory<'_> {
-    fn has_begun(&self, prime: u32, subject: &dyn Fn() -> String) -> bool {
-        let names = self.states(prime);
-        !names.is_empty() && names.contains(&name(prime, &subject()))
+impl Supervisor for Powers<'_> {
+    fn route(&self, prime: u32, chosen: Route) -> Result<Route> {
+        let (old, new): (Vec<_>, Vec<_>) =
+            self.states(prime).into_iter().partition(|name| migration::is_of_format_1(name));
+        let route = match self.recorded_route(prime, &new) {
+            Some(route) => route,
+            None if old.is_empty() => chosen,
+            None => migration::route(self.directory, &old, self.curve, self.counter, prime, chosen)?,
+        };
+        // An invariant that the user names stands.
+        Ok(if self.counter.evaluator.is_forced() { Route { invariant: chosen.invariant, ..route } } else { route })
     }
 
-    fn longest_state(&self, prime: u32) -> Option<usize> {
-        Self::peek::<Saved>(&self.path, &prefix(prime)).iter().map(|saved| saved.coefficients.len()).max()
-    }
-
-    fn run(&self, prime: u32, work: &mut dyn Stepwise, stop: &Stop) -> Result<(), Stopped> {
-        self.resume(prime, work);
+    fn run(&self, place: Place, work: &mut dyn Stepwise, stop: &Stop) -> Result<(), Stopped> {
+        self.resume(place, work);
         let (interval, started) = (save_interval(SAVE_SECONDS), Instant::now());
         let mut saved_at = started;
         while work.steps_left() > 0 {
@@ -95,7 +106,7 @@ impl Supervisor for Directory<'_> {
             // The end of a long power is saved too, since as much work may follow before the prime is done.
             let is_due = saved_at.elapsed() >= interval || work.steps_left() == 0 && started.elapsed() >= interval;
             if is_due || stop.check().is_err() && saved_at.elapsed() >= interval / WORTH_SAVING {
-                self.keep(prime, work);
+                self.keep(place, work);
                 saved_at = Instant::now();
             }
             stop.check()?;

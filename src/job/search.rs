@@ -25,7 +25,6 @@ pub struct Frontier {
     /// Each index with its trace in decimal.
     pub hits: Vec<(u64, String)>,
     /// A second copy of the manifest's, since a seed that was drawn is written nowhere else.
-    #[serde(default)]
     seed: Option<String>,
 }
 

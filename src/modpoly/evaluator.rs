@@ -20,7 +20,7 @@ pub const GAMMA2_LEVELS: usize = 100;
 pub const WEBER_LEVELS: usize = 460;
 /// From this level on, Weber's polynomial repays its own powers if it needs no descent.
 const LEAST_WEBER_LEVEL: usize = 23;
-/// In larger fields the choice makes no difference, and a saved power must find its polynomial again.
+/// In larger fields the choice makes no difference.
 const MAX_CHOOSING_BITS: u32 = 600;
 /// Φ over Z takes fewer CRT primes than Algorithm 1, but its size is cubic in the level. This bounds it.
 const MAX_TABLE_BYTES: f64 = 32e6;
@@ -117,27 +117,22 @@ impl Evaluator {
         self.instantiate_in(self.shape(level), point, stop)
     }
 
-    /// The same in the invariant that is the quickest for this curve, for a count. With a point of order 2 that is
+    /// The invariant that is the quickest at a level for this curve, for a count. With a point of order 2 that is
     /// Weber's sooner, and without one it is γ₂ for as long as a reduced table is at hand.
-    pub fn instantiate_quickest<'f>(
-        &self,
-        point: &ModularPoint<'f>,
-        level: usize,
-        stop: &Stop,
-    ) -> Result<Instance<'f>> {
-        let mut shape = self.shape(level);
+    pub fn quickest(&self, point: &ModularPoint, level: usize, stop: &Stop) -> Result<Invariant> {
         if !self.is_forced() && level >= LEAST_WEBER_LEVEL && point.j().field().bits() <= MAX_CHOOSING_BITS {
-            let gamma2 = Shape { invariant: Invariant::Gamma2, level };
             if point.two_torsion(stop)?.exists() {
-                shape.invariant = Invariant::Weber;
-            } else if self.reduced.is_some() && Table::compiled(gamma2).is_some() {
-                shape = gamma2;
+                return Ok(Invariant::Weber);
+            }
+            if self.reduced.is_some() && Table::compiled(Shape { invariant: Invariant::Gamma2, level }).is_some() {
+                return Ok(Invariant::Gamma2);
             }
         }
-        self.instantiate_in(shape, point, stop)
+        Ok(self.shape(level).invariant)
     }
 
-    fn instantiate_in<'f>(&self, shape: Shape, point: &ModularPoint<'f>, stop: &Stop) -> Result<Instance<'f>> {
+    /// The modular polynomial at such a curve in any invariant that serves the level.
+    pub fn instantiate_in<'f>(&self, shape: Shape, point: &ModularPoint<'f>, stop: &Stop) -> Result<Instance<'f>> {
         let powers = point.powers(shape.invariant, shape.powers_needed(), stop)?;
         self.instantiate_at(point.j(), shape, powers, stop, self.progress())
     }

@@ -3,10 +3,12 @@
 use crate::field::cubic::Extended;
 
 /// A modular function g. Its power u = g^e determines j.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Invariant {
     /// The j-invariant, for every level.
+    #[serde(rename = "j")]
     Classical,
     /// γ₂, the cube root of j, for every level but 3.
     Gamma2,

@@ -109,7 +109,8 @@ fn reduced_tables_and_the_quickest_invariant_find_the_same_neighbours() {
         while seen != [true; 2] {
             let point = ModularPoint::new(&ShortCurve::with_j(&field.random(&mut rng)));
             let expected = neighbours(Evaluator::default().instantiate(&point, level, &stop));
-            assert_eq!(neighbours(evaluator.instantiate_quickest(&point, level, &stop)), expected, "{level}");
+            let quickest = Shape { invariant: evaluator.quickest(&point, level, &stop).unwrap(), level };
+            assert_eq!(neighbours(evaluator.instantiate_in(quickest, &point, &stop)), expected, "{level}");
             seen[usize::from(point.two_torsion(&stop).unwrap().exists())] |= !expected.is_empty();
         }
     }

@@ -8,7 +8,7 @@ use rug::Integer;
 
 use super::Poly;
 use crate::kernel::{Batch, Carried, Graeffe, LimbGraeffe, Residues};
-use crate::runtime::{Stepwise, Stop, Stopped};
+use crate::runtime::{Operand, Stepwise, Stop, Stopped};
 
 /// A monic polynomial, and a numerator of lower degree if one is carried.
 #[derive(Clone, Debug, PartialEq)]
@@ -122,9 +122,9 @@ impl Stepwise for RootSquaring<'_> {
         }
     }
 
-    fn subject(&self) -> String {
-        let carried = self.exponent.as_ref().map_or(String::new(), |m| format!(" {m}"));
-        format!("graeffe {:?} {}{carried}", self.start, self.steps)
+    fn operands(&self) -> Vec<Operand> {
+        let carried = self.exponent.clone().map(Operand::Number);
+        [(&self.start).into(), Operand::Number(self.steps.into())].into_iter().chain(carried).collect()
     }
 
     /// The denominator, and then any numerator.

@@ -23,6 +23,7 @@ use crate::field::sums::{add_all, sub_all};
 use crate::field::{Field, Fp, Vector};
 use crate::kernel::lanes::VectorPath;
 use crate::kernel::{self, Batch};
+use crate::runtime::Operand;
 
 /// The kernel multiplies when both factors are at least this long (benchmark `product`).
 fn kernel_product_len(field: &Field) -> usize {
@@ -291,6 +292,12 @@ operators!([<'f>] Poly<'f>: Add add owned plus, Sub sub owned minus, Mul mul bor
 impl PartialEq for Poly<'_> {
     fn eq(&self, other: &Self) -> bool {
         self.0.limbs == other.0.limbs
+    }
+}
+
+impl From<&Poly<'_>> for Operand {
+    fn from(f: &Poly) -> Self {
+        Self::Polynomial(f.coefficients().iter().map(|c| c.to_integer()).collect())
     }
 }
 

@@ -7,5 +7,5 @@ mod stepwise;
 mod stop;
 
 pub use rng::Rng;
-pub use stepwise::Stepwise;
+pub use stepwise::{Operand, Stepwise};
 pub use stop::{Stop, Stopped};

@@ -8,7 +8,7 @@
 
 use rug::Integer;
 
-use super::supervisor::Driver;
+use super::supervisor::{Driver, Step};
 use super::units::{Multiple, multiples, units};
 use crate::curve::{DivisionValues, ShortCurve};
 use crate::integer::small::{factor, gcd};
@@ -146,10 +146,10 @@ impl<'f> PeriodAlgebra<'f> {
     fn log_of_frobenius(&self, subgroup: Subgroup, driver: Driver) -> Result<Option<usize>, Stopped> {
         let (ring, p) = (QuotientRing::new(&self.minimal), self.minimal.field().p());
         if !subgroup.sums_ordinates() {
-            let frobenius = driver.complete(ring.power_of_x(p))?;
+            let frobenius = driver.complete(Step::Period, ring.power_of_x(p))?;
             return logarithm(&ring, &ring.element(&self.conjugate), frobenius, driver.stop);
         }
-        let ratio = ring.lift(&driver.complete(ring.power_of_x(&Integer::from(p >> 1)))?);
+        let ratio = ring.lift(&driver.complete(Step::Period, ring.power_of_x(&Integer::from(p >> 1)))?);
         let ring = QuotientRing::new(&self.minimal.inflate(2));
         logarithm(&ring, &ring.element(&self.conjugate), ring.element(&ratio.inflate(2).shift_up(1)), driver.stop)
     }
@@ -203,8 +203,6 @@ pub fn eigenvalue<'f>(
 
 #[cfg(test)]
 mod tests {
-    use std::sync::atomic::{AtomicUsize, Ordering};
-
     use super::*;
     use crate::count::direct_trace;
     use crate::field::Field;
@@ -213,8 +211,8 @@ mod tests {
     use crate::kernel::lanes::VectorPath;
     use crate::modpoly::Evaluator;
     use crate::poly::testing::fields;
-    use crate::runtime::{Rng, Stepwise};
-    use crate::sea::Supervisor;
+    use crate::runtime::Rng;
+    use crate::sea::Eigenvalue;
     use crate::sea::cost::Costs;
     use crate::sea::eigenvalue::eigenvalue_among;
 
@@ -276,7 +274,7 @@ mod tests {
         let curves = (1..251).flat_map(|a| (1..4).map(move |b| [a, b]));
         for curve in curves.map(|[a, b]| ShortCurve { a: field.int(a), b: field.int(b) }).filter(is_ordinary) {
             let Some(h) = kernel(&curve, 29, 1) else { continue };
-            let expected = eigenvalue_among(&curve, &h, 1..29, driver).unwrap();
+            let expected = eigenvalue_among(&curve, &h, 1..29, Eigenvalue::WholeRing, driver).unwrap();
             match eigenvalue(&curve, &QuotientRing::new(&h), 29, &units, &Subgroup::choices(29, 1)[0], driver).unwrap()
             {
                 None => declined += 1,
@@ -286,36 +284,14 @@ mod tests {
         assert!(declined > 0);
     }
 
-    /// Notes the longest state that it has driven.
-    struct Watcher {
-        has_begun: bool,
-        longest: AtomicUsize,
-    }
-
-    impl Supervisor for Watcher {
-        fn run(&self, _: u32, work: &mut dyn Stepwise, stop: &Stop) -> Result<(), Stopped> {
-            work.run(stop)?;
-            self.longest.fetch_max(work.state().len(), Ordering::Relaxed);
-            Ok(())
-        }
-
-        fn has_begun(&self, _: u32, _: &dyn Fn() -> String) -> bool {
-            self.has_begun
-        }
-    }
-
     #[test]
-    fn a_large_field_takes_a_lift_unless_the_whole_power_was_begun() {
+    fn a_large_field_takes_a_lift_that_agrees_with_the_whole_ring() {
         let (field, stop) = (&fields(&[1600])[0], Stop::default());
-        assert!(Costs::new(field).abelian_lift(181, 1).is_some());
+        let (way, driver) =
+            (Eigenvalue::choose(Costs::new(field), 181, 1), Driver { prime: 181, supervisor: None, stop: &stop });
         let (curve, h) = kernels(field, 181, 1).next().unwrap();
-        let [lifted, whole] = [false, true].map(|has_begun| {
-            let watcher = Watcher { has_begun, longest: 0.into() };
-            let driver = Driver { prime: 181, supervisor: Some(&watcher), stop: &stop };
-            let lambda = eigenvalue_among(&curve, &h, 1..181, driver).unwrap().unwrap();
-            assert_eq!(watcher.longest.into_inner() == h.degree(), has_begun);
-            lambda
-        });
-        assert_eq!(lifted, whole);
+        let whole = eigenvalue_among(&curve, &h, 1..181, Eigenvalue::WholeRing, driver).unwrap().unwrap();
+        let (ring, subgroups) = (QuotientRing::new(&h), way.subgroups(181, 1).unwrap());
+        assert_eq!(eigenvalue(&curve, &ring, 181, &units(181, 181), &subgroups, driver), Ok(Some(whole)));
     }
 }

@@ -11,14 +11,14 @@
 use rug::Integer;
 
 use super::abelian;
-use super::cost::Costs;
-use super::supervisor::Driver;
+use super::route::Eigenvalue;
+use super::supervisor::{Driver, Step};
 use crate::curve::{DivisionValues, ShortCurve};
 use crate::field::cubic::norm;
 use crate::integer::small::{inverse_mod, kronecker};
 use crate::poly::Poly;
 use crate::poly::quotient::{Composer, PowerMap, QuotientRing, Residue, Store};
-use crate::runtime::{Stepwise, Stopped};
+use crate::runtime::Stopped;
 
 /// (λ/ℓ) for the kernel polynomial h of an ℓ-isogeny. By Gauss's lemma it is the sign by which Frobenius moves
 /// the product of the ordinates, and the square of that product is the resultant of h and the cubic.
@@ -63,8 +63,9 @@ impl Image {
         driver: Driver,
     ) -> Result<Self, Stopped> {
         let p = ring.field().p();
-        let ordinate_ratio =
-            needs_sign.then(|| driver.complete(ring.power(cubic, &Integer::from(p >> 1)))).transpose()?;
+        let ordinate_ratio = needs_sign
+            .then(|| driver.complete(Step::Ordinate, ring.power(cubic, &Integer::from(p >> 1))))
+            .transpose()?;
         if let Some(ratio) = ordinate_ratio.as_ref().filter(|_| ring.field().degree() == 1) {
             let v = ring.sub(&ring.mul(&ring.square(ratio), &ring.factor(cubic)), &ring.scale(&ring.one(), &curve.b));
             let (numerator, denominator) = abscissa_from_ordinate(ring, curve, &v);
@@ -72,7 +73,8 @@ impl Image {
                 return Ok(Self { numerator, denominator: Some(denominator), ordinate_ratio });
             }
         }
-        let map = PowerMap::new(ring, driver.complete(ring.power_of_x(p))?, usize::from(needs_sign), driver.stop)?;
+        let x_to_the_p = driver.complete(Step::Abscissa, ring.power_of_x(p))?;
+        let map = PowerMap::new(ring, x_to_the_p, usize::from(needs_sign), driver.stop)?;
         let ordinate_ratio = ordinate_ratio.map(|ratio| map.norm(&ratio, driver.stop)).transpose()?;
         Ok(Self { numerator: map.x_to_the_q, denominator: None, ordinate_ratio })
     }
@@ -125,41 +127,34 @@ pub fn eigenvalue_among<'f>(
     curve: &ShortCurve<'f>,
     h: &Poly<'f>,
     candidates: impl Iterator<Item = u64>,
+    way: Eigenvalue,
     driver: Driver,
 ) -> Result<Option<u64>, Stopped> {
     let (l, character) = (u64::from(driver.prime), character(curve, h));
     let candidates: Vec<u64> = candidates.filter(|&c| kronecker(c as i64, l) == character).collect();
     match candidates[..] {
         [] | [_] => Ok(candidates.first().copied()),
-        _ => eigenvalue(curve, h, l, &candidates, driver),
+        _ => eigenvalue(curve, h, l, &candidates, way, driver),
     }
 }
 
 /// The eigenvalue mod a power of the driver's prime, among the candidates, on the subgroup whose generators have the
-/// abscissas that are the roots of h. Nothing if no candidate fits.
+/// abscissas that are the roots of h. Nothing if no candidate fits. Where a lift fails, the whole ring takes over.
 pub fn eigenvalue<'f>(
     curve: &ShortCurve<'f>,
     h: &Poly<'f>,
     modulus: u64,
     candidates: &[u64],
+    way: Eigenvalue,
     driver: Driver,
 ) -> Result<Option<u64>, Stopped> {
     let ring = &QuotientRing::new(h);
-    let exponent = modulus.ilog(driver.prime.into());
-    if let Some(lift) = Costs::new(h.field()).abelian_lift(driver.prime, exponent)
-        && !has_begun(curve, ring, driver)
-        && let Some(lambda) = abelian::eigenvalue(curve, ring, modulus, candidates, &lift.subgroups, driver)?
+    if let Some(subgroups) = way.subgroups(driver.prime, modulus.ilog(driver.prime.into()))
+        && let Some(lambda) = abelian::eigenvalue(curve, ring, modulus, candidates, &subgroups, driver)?
     {
         return Ok(Some(lambda));
     }
     in_whole_ring(curve, ring, modulus, candidates, driver)
-}
-
-/// Whether an exponentiation in the whole ring was saved, and is to be finished.
-fn has_begun<'f>(curve: &ShortCurve<'f>, ring: &QuotientRing<'f>, driver: Driver) -> bool {
-    let p = ring.field().p();
-    driver.has_begun(&|| ring.power_of_x(p).subject())
-        || driver.has_begun(&|| ring.power(&ring.element(&curve.cubic()), &Integer::from(p >> 1)).subject())
 }
 
 /// The same with no abelian lift.

@@ -6,8 +6,8 @@ use rug::Integer;
 
 use super::cost::Costs;
 use super::planner::{Entry, Plan, Planner};
-use super::prime::Task;
 use super::profile::{Phase, Profile};
+use super::task::Task;
 use crate::error::Result;
 use crate::field::Field;
 use crate::modpoly::{Evaluator, ModularPoint};

@@ -5,8 +5,9 @@ use std::sync::Mutex;
 use rug::Integer;
 
 use super::planner::{Planner, Standing};
-use super::prime::{Finding, Shelf, Worker};
+use super::prime::{Finding, Worker};
 use super::profile::Profile;
+use super::shelf::{Shelf, Shelving};
 use super::{Congruence, Kind, Task};
 use crate::error::Result;
 use crate::runtime::parallel::{self, lock};
@@ -47,6 +48,11 @@ pub trait Policy: Send {
         UntilEnough::task(planner)
     }
 
+    /// What the task that it has just given is to leave for a later one.
+    fn shelving(&self) -> Shelving {
+        Shelving::NONE
+    }
+
     /// Whether a curve with this congruence is still wanted.
     fn admits(&mut self, _: &Congruence) -> bool {
         true
@@ -85,16 +91,17 @@ struct Shared<'a> {
 }
 
 /// One thread's part. It ends with nothing if the others are to go on.
-fn take_tasks(
-    worker: &Worker,
+fn take_tasks<'f>(
+    worker: &Worker<'_, 'f>,
+    shelf: &Shelf<'f>,
     shared: &Mutex<Shared>,
     whole_trace: WholeTrace,
     observer: Option<Observer>,
 ) -> Result<Option<Collected>> {
     loop {
-        let next = {
+        let (next, shelving) = {
             let Shared { planner, policy, .. } = &mut *lock(shared);
-            policy.next(planner)?
+            (policy.next(planner)?, policy.shelving())
         };
         let task = match next {
             Next::Task(task) => task,
@@ -102,6 +109,7 @@ fn take_tasks(
             Next::Enough => return Ok(Some(Collected::Enough)),
         };
         let mut admits = |congruence: &Congruence| lock(shared).policy.admits(congruence);
+        let worker = Worker { shelf: Some((shelf, shelving)), ..*worker };
         let Finding { congruence, profile } = worker.run(task, &mut admits)?;
         let trace = if congruence.kind == Kind::Degenerate { whole_trace(task.prime, worker.stop)? } else { None };
         if trace.is_none() && !admits(&congruence) {
@@ -131,10 +139,10 @@ pub fn collect(
     }
     let finished = worker.stop.child();
     let shelf = Shelf::default();
-    let worker = Worker { stop: &finished, shelf: Some(&shelf), ..*worker };
+    let worker = Worker { stop: &finished, ..*worker };
     let shared = Mutex::new(Shared { planner, policy, outcome: None });
     parallel::on_each_thread(|| {
-        if let Some(outcome) = take_tasks(&worker, &shared, whole_trace, observer).transpose() {
+        if let Some(outcome) = take_tasks(&worker, &shelf, &shared, whole_trace, observer).transpose() {
             lock(&shared).outcome.get_or_insert(outcome);
             finished.raise();
         }

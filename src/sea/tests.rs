@@ -1,4 +1,6 @@
-use super::prime::{Finding, Shelf, Worker};
+use std::sync::Mutex;
+
+use super::shelf::Shelf;
 use super::*;
 use crate::count::on_points::is_trace;
 use crate::count::{Counter, Method, Trace, degenerate_trace, direct_trace};
@@ -7,7 +9,7 @@ use crate::field::Field;
 use crate::integer::small::{kronecker, primes_from};
 use crate::kernel::lanes::VectorPath;
 use crate::modpoly::{Evaluator, Invariant, ModularPoint};
-use crate::runtime::{Rng, Stop};
+use crate::runtime::{Rng, Stepwise, Stop, Stopped};
 
 fn search(curve: &crate::curve::ShortCurve, planner: &Planner) -> Option<rug::Integer> {
     find_trace(curve, &planner.layout().unwrap(), &|trace| is_trace(curve, trace), &Stop::default()).unwrap()
@@ -78,16 +80,98 @@ fn every_congruence_holds_the_directly_counted_trace() {
     check_congruences(500, None, &tasks);
 }
 
+/// Imposes a route, and notes the steps that are taken.
+struct Guide {
+    route: Route,
+    steps: Mutex<Vec<Step>>,
+}
+
+impl Supervisor for Guide {
+    fn route(&self, _: u32, _: Route) -> crate::error::Result<Route> {
+        Ok(self.route)
+    }
+
+    fn run(&self, place: Place, work: &mut dyn Stepwise, stop: &Stop) -> Result<(), Stopped> {
+        assert_eq!(place.route, self.route);
+        self.steps.lock().unwrap().push(place.step);
+        work.run(stop)
+    }
+}
+
+#[test]
+fn every_route_is_followed_and_gives_the_same_trace() {
+    use Step::{Frobenius, Ordinate, Period, RootSquaring, Symbol};
+
+    // PARI: ellap(ellinit([3, 7], 2^89 - 1)), for which 29 is an Elkies prime.
+    let (p, trace, l) = ((rug::Integer::from(1) << 89u32) - 1u32, 26431885698034_i64, 29);
+    let (field, evaluator, stop) = (Field::new(&p, VectorPath::available()[0]), Evaluator::default(), Stop::default());
+    let point = &ModularPoint::new(&Curve::weierstrass(p, 3, 7).unwrap().short(&field));
+    let cycle = |roots, eigenvalue| Some(Raising::Cycle(Cycle { exponent: 2, roots, eigenvalue }));
+    let ways_to_roots =
+        [(Roots::Frobenius, Frobenius), (Roots::Graeffe, RootSquaring), (Roots::CarryingGraeffe, RootSquaring)];
+    let ways_to_eigenvalue = [(Eigenvalue::WholeRing, vec![Ordinate]), (Eigenvalue::Lift(4), vec![Period, Period])];
+    let ways_to_power = [
+        (None, vec![]),
+        (Some(Raising::Pairing), vec![Symbol]),
+        (cycle(Roots::Frobenius, Eigenvalue::WholeRing), vec![Frobenius, Step::Abscissa]),
+        (cycle(Roots::Graeffe, Eigenvalue::Lift(l as usize)), vec![RootSquaring, Period]),
+    ];
+    for invariant in [Invariant::Classical, Invariant::Gamma2, Invariant::Weber] {
+        for (roots, first) in ways_to_roots {
+            for (eigenvalue, middle) in ways_to_eigenvalue.clone() {
+                for (power, last) in ways_to_power.clone() {
+                    let route = Route { invariant, roots, eigenvalue, power };
+                    assert!(route.is_possible(&field, l), "{route:?}");
+                    let guide = Guide { route, steps: Mutex::default() };
+                    let worker =
+                        Worker { point, evaluator: &evaluator, stop: &stop, supervisor: Some(&guide), shelf: None };
+                    let found = worker.run(Task::thorough(l), &mut |_| true).unwrap().congruence;
+                    let modulus = if power.is_some() { l * l } else { l };
+                    let expected = Congruence::new(l, modulus, Kind::Elkies, vec![(trace % i64::from(modulus)) as u32]);
+                    assert_eq!(found, expected, "{route:?}");
+                    assert_eq!(guide.steps.into_inner().unwrap(), [&[first], &middle[..], &last].concat(), "{route:?}");
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn a_route_that_cannot_be_followed_is_known() {
+    let path = VectorPath::available()[0];
+    let (field, extension) = (Field::new(&10007.into(), path), crate::poly::testing::extension("61", 13, path));
+    let plain =
+        Route { invariant: Invariant::Gamma2, roots: Roots::Frobenius, eigenvalue: Eigenvalue::WholeRing, power: None };
+    let cycle = |exponent, eigenvalue| {
+        let power = Some(Raising::Cycle(Cycle { exponent, roots: Roots::Frobenius, eigenvalue }));
+        Route { power, ..plain }
+    };
+    assert!(cycle(3, Eigenvalue::Lift(169)).is_possible(&field, 13) && plain.is_possible(&extension, 13));
+    assert!(!plain.is_possible(&field, 3));
+    for exponent in [0, 1, 4, u32::MAX] {
+        assert!(!cycle(exponent, Eigenvalue::WholeRing).is_possible(&field, 13), "{exponent}");
+    }
+    assert!(!cycle(2, Eigenvalue::Lift(3)).is_possible(&field, 13));
+    for route in [
+        Route { roots: Roots::CarryingGraeffe, ..plain },
+        Route { eigenvalue: Eigenvalue::Lift(3), ..plain },
+        Route { power: Some(Raising::Pairing), ..plain },
+    ] {
+        assert!(route.is_possible(&field, 13) && !route.is_possible(&extension, 13), "{route:?}");
+    }
+}
+
 #[test]
 fn an_atkin_prime_can_be_taken_up_again_and_made_exact() {
     let (evaluator, stop, mut narrowed) = (Evaluator::default(), Stop::default(), 0);
     for (curve, trace) in small_curves(60, 19) {
         let field = Field::of(curve.field(), VectorPath::available()[0]);
         let (point, shelf) = (&ModularPoint::new(&curve.short(&field)), Shelf::default());
-        let worker = Worker { point, evaluator: &evaluator, stop: &stop, supervisor: None, shelf: Some(&shelf) };
+        let shelf = Some((&shelf, Shelving { atkin: true, elkies: false }));
+        let worker = Worker { point, evaluator: &evaluator, stop: &stop, supervisor: None, shelf };
         let run = |task| worker.run(task, &mut |_| true).unwrap().congruence;
         for l in [3, 5, 7, 11] {
-            let first = run(Task { price: 0.0, shelves_atkin: true, ..Task::thorough(l) });
+            let first = run(Task { price: 0.0, ..Task::thorough(l) });
             if first.kind == Kind::Atkin {
                 let exact = run(Task { is_exact: true, ..Task::thorough(l) });
                 assert_eq!(exact.values, [trace.rem_euclid(l.into()) as u32], "{curve:?} at {l}");
@@ -106,9 +190,10 @@ fn an_elkies_prime_can_be_taken_up_again_and_squared() {
     for (curve, trace) in small_curves(60, 20) {
         let field = Field::of(curve.field(), VectorPath::available()[0]);
         let (point, shelf) = (&ModularPoint::new(&curve.short(&field)), Shelf::default());
-        let worker = Worker { point, evaluator: &evaluator, stop: &stop, supervisor: None, shelf: Some(&shelf) };
+        let shelf = Some((&shelf, Shelving { atkin: false, elkies: true }));
+        let worker = Worker { point, evaluator: &evaluator, stop: &stop, supervisor: None, shelf };
         for l in [5, 13, 19, 23] {
-            worker.run(Task { shelves_elkies: true, ..Task::thorough(l) }, &mut |_| true).unwrap();
+            worker.run(Task::thorough(l), &mut |_| true).unwrap();
             let Finding { congruence, profile } =
                 worker.run(Task { exponent: 2, ..Task::thorough(l) }, &mut |_| true).unwrap();
             if congruence.modulus > l {

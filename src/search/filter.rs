@@ -11,7 +11,7 @@ use crate::error;
 use crate::integer::is_probable_prime;
 use crate::modpoly::ModularPoint;
 use crate::runtime::Stop;
-use crate::sea::{Congruence, Kind, Next, Planner, Policy, Task, UntilEnough};
+use crate::sea::{Congruence, Kind, Next, Planner, Policy, Shelving, Task, UntilEnough};
 
 /// From this size of the field on, anomalous curves and those of low embedding degree are passed over.
 const CRYPTOGRAPHIC_BITS: u32 = 100;
@@ -168,11 +168,14 @@ impl Policy for Filter<'_> {
             Next::Task(task) if task.prime > 2 => {
                 self.latest = Some(task);
                 let price = if self.is_sifting { 0.0 } else { task.price };
-                let (shelves_atkin, shelves_elkies) = (self.is_sifting, task.exponent > 1);
-                Next::Task(Task { exponent: 1, price, shelves_atkin, shelves_elkies, ..task })
+                Next::Task(Task { exponent: 1, price, ..task })
             }
             next => next,
         })
+    }
+
+    fn shelving(&self) -> Shelving {
+        self.latest.map_or(Shelving::NONE, |task| Shelving { atkin: self.is_sifting, elkies: task.exponent > 1 })
     }
 
     fn admits(&mut self, congruence: &Congruence) -> bool {

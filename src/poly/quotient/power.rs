@@ -5,7 +5,7 @@ use rug::Integer;
 use super::reducer::{Reducer, Running};
 use super::{Factor, QuotientRing, Residue};
 use crate::poly::Poly;
-use crate::runtime::{Stepwise, Stop, Stopped};
+use crate::runtime::{Operand, Stepwise, Stop, Stopped};
 
 /// A power of X whose exponent has this many bits is made by one short division.
 const DIRECT_BITS: u32 = 3;
@@ -77,12 +77,12 @@ impl Stepwise for Power<'_, '_> {
         }
     }
 
-    fn subject(&self) -> String {
+    fn operands(&self) -> Vec<Operand> {
         let base = match &self.base {
             Base::X => self.ring.x(),
             Base::General { base, .. } => base.clone(),
         };
-        format!("{:?} {:?} {}", self.ring.modulus, self.ring.lift(&base), self.exponent)
+        vec![self.ring.modulus().into(), (&self.ring.lift(&base)).into(), Operand::Number(self.exponent.clone())]
     }
 
     fn state(&self) -> Vec<Integer> {

@@ -41,7 +41,8 @@ impl Costs {
         }
     }
 
-    fn can_pair(self, l: u32, exponent: u32) -> bool {
+    /// Whether the pairing can reach it.
+    pub fn can_pair(self, l: u32, exponent: u32) -> bool {
         exponent == 2 && self.coordinates == 1 && pairing::serves(l)
     }
 

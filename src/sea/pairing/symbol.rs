@@ -8,8 +8,8 @@ use rug::Integer;
 use crate::kernel::Matrix;
 use crate::poly::quotient::Window;
 use crate::poly::{Matrices, Poly};
-use crate::runtime::{Stepwise, Stopped};
-use crate::sea::Driver;
+use crate::runtime::{Operand, Stepwise, Stopped};
+use crate::sea::{Driver, Step};
 
 /// The most bits of an exponent that one product takes care of.
 const WINDOW_BITS: u32 = 5;
@@ -33,7 +33,7 @@ pub fn residue_symbol(matrices: &Matrices, unit: &Matrix, driver: Driver) -> Res
         }
     }
     let mut power = CyclicPower::new(matrices, base, quotient);
-    driver.run(&mut power)?;
+    driver.run(Step::Symbol, &mut power)?;
     let s = matrices.poly(&matrices.polynomial_product(&power.value, &rest));
     let mut symbols = (0..l).filter(|w| (0..l).all(|i| s.coefficient(i) == s.coefficient((w + l - i) % l)));
     Ok(symbols.next().filter(|_| symbols.next().is_none()).map(|w| w as u64))
@@ -75,8 +75,9 @@ impl Stepwise for CyclicPower<'_, '_> {
         self.bits_left -= window.bits;
     }
 
-    fn subject(&self) -> String {
-        format!("cyclic {} {:?} {}", self.value.columns(), self.matrices.poly(&self.odd_powers[0]), self.exponent)
+    fn operands(&self) -> Vec<Operand> {
+        let (l, base) = (self.value.columns(), self.matrices.poly(&self.odd_powers[0]));
+        vec![Operand::Number(l.into()), (&base).into(), Operand::Number(self.exponent.clone())]
     }
 
     fn state(&self) -> Vec<Integer> {
@@ -108,7 +109,7 @@ mod tests {
             let [mut first, mut second] =
                 [0; 2].map(|_| CyclicPower::new(&matrices, matrices.row(&base, 11), exponent.clone()));
             (0..7).for_each(|_| first.step());
-            assert_eq!(first.subject(), second.subject());
+            assert_eq!(first.operands(), second.operands());
             second.resume(first.steps_left(), &first.state());
             assert_eq!(second.steps_left(), first.steps_left());
             second.run(&stop).unwrap();

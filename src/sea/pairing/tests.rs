@@ -9,7 +9,7 @@ use crate::modpoly::Evaluator;
 use crate::poly::testing::fields;
 use crate::runtime::{Rng, Stop};
 use crate::sea::cost::Costs;
-use crate::sea::{eigenvalue as slow, eigenvalue_among};
+use crate::sea::{Eigenvalue, eigenvalue as slow, eigenvalue_among};
 
 /// Random curves with just two ℓ-isogenies, and λ mod ℓ for the first.
 fn elkies_curves(field: &Field, l: u32) -> impl Iterator<Item = ([Isogeny<'_>; 2], u64)> {
@@ -19,7 +19,7 @@ fn elkies_curves(field: &Field, l: u32) -> impl Iterator<Item = ([Isogeny<'_>; 2
         let pair: [Isogeny; 2] =
             rational_isogenies(&curve, l as usize, None, &Evaluator::default(), &stop).unwrap().try_into().ok()?;
         let driver = Driver { prime: l, supervisor: None, stop: &stop };
-        let lambda = eigenvalue_among(&curve, &pair[0].kernel, 1..l.into(), driver).unwrap()?;
+        let lambda = eigenvalue_among(&curve, &pair[0].kernel, 1..l.into(), Eigenvalue::WholeRing, driver).unwrap()?;
         Some((pair, lambda))
     })
 }
@@ -67,7 +67,8 @@ fn every_vector_path_agrees_with_the_isogeny_cycle() {
             let next = onward.iter().find(|next| next.codomain().j_invariant() != curve.j_invariant()).unwrap();
             let (modulus, driver) = (u64::from(l * l), Driver { prime: l, supervisor: None, stop: &stop });
             let candidates = Vec::from_iter((lambda..modulus).step_by(l as usize));
-            let expected = slow::eigenvalue(curve, &own.pull_back(&next.kernel), modulus, &candidates, driver);
+            let (kernel, way) = (own.pull_back(&next.kernel), Eigenvalue::choose(Costs::new(field), l, 2));
+            let expected = slow::eigenvalue(curve, &kernel, modulus, &candidates, way, driver);
             assert!(expected.unwrap().is_some());
             assert_eq!(eigenvalue(&own, &other, lambda, driver), expected, "{l}, {}", field.p());
         }
