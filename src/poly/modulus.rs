@@ -21,6 +21,9 @@ use crate::runtime::{Stop, Stopped, parallel};
 /// Factors up to this degree are looked for one by one. The next degree would rule out one candidate in as many, and
 /// Rabin's test costs about as many steps.
 const SMALL_DEGREE: usize = 32;
+/// Up to this degree a given modulus is tested with the matrix of Frobenius, which most counts need anyway. That takes
+/// n³ products, and compositions take fewer.
+const MAX_MATRIX_DEGREE: usize = 256;
 /// The candidates that each thread may be ahead, so that one long test holds up no other.
 const LOOKAHEAD: usize = 64;
 
@@ -160,8 +163,7 @@ impl FiniteField {
             return Ok(prime.with_root(-constant.clone()));
         }
         let extension = Extension::new(p, modulus);
-        // The matrix of Frobenius, which a count needs anyway, decides with n³ products, and compositions with fewer.
-        let is_field = match extension.degree() > 2 * SMALL_DEGREE {
+        let is_field = match extension.degree() > MAX_MATRIX_DEGREE {
             true => is_irreducible(&prime_field(p), extension.modulus(), &Stop::default())?,
             false => extension.is_field(),
         };

@@ -39,12 +39,17 @@ impl<'de> Deserialize<'de> for Members<'de> {
     }
 }
 
+/// A value whose text opens with this mark. Asking serde for another type would cost the making of an error.
+fn typed<'a, T: Deserialize<'a>>(text: &'a str, mark: char) -> Option<T> {
+    text.starts_with(mark).then(|| serde_json::from_str(text).ok())?
+}
+
 fn members(value: &RawValue) -> Option<Vec<(String, &RawValue)>> {
-    serde_json::from_str::<Members>(value.get()).ok().map(|members| members.0)
+    typed::<Members>(value.get(), '{').map(|members| members.0)
 }
 
 fn elements(value: &RawValue) -> Option<Vec<&RawValue>> {
-    serde_json::from_str(value.get()).ok()
+    typed(value.get(), '[')
 }
 
 fn member<'a>(value: &'a RawValue, wanted: &str) -> Option<&'a RawValue> {
@@ -97,7 +102,7 @@ fn scalar(value: &RawValue) -> String {
     }
     match member(value, "raw").unwrap_or(value).get() {
         "null" => String::new(),
-        text => serde_json::from_str(text).unwrap_or_else(|_| format!("({text})")),
+        text => typed(text, '"').unwrap_or_else(|| format!("({text})")),
     }
 }
 

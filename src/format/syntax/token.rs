@@ -86,7 +86,7 @@ pub fn split_outside<'t, 'a>(tokens: &'t [Token<'a>], is_separator: impl Fn(&Tok
 
 /// Whether a word is in a list of words with spaces between them.
 pub fn is_listed(word: &str, list: &str) -> bool {
-    list.split(' ').any(|listed| listed == word)
+    list.as_bytes().split(|&byte| byte == b' ').any(|listed| listed == word.as_bytes())
 }
 
 fn is_word_part(c: char) -> bool {
