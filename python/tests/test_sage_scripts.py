@@ -142,6 +142,14 @@ def listed_calls(rng: random.Random, interpreter: Interpreter) -> dict[str, list
     return calls
 
 
+def showing_order(call: str) -> list[str]:
+    """What is as good as the order counts as asking for it, so Sage has to print that order too."""
+    is_order = re.match(r"[ET]\.\w*(order|cardinality|points|trace|group|Np|ap)", call)
+    return (
+        [f"print('order', {call[0]}.order({'extension_degree=2' * ('extension_degree' in call)}))"] if is_order else []
+    )
+
+
 def script(rng: random.Random, listed: dict[str, list[str]]) -> str:
     def value(kind: str) -> str:
         return rng.choice(listed[kind] if rng.random() < 0.2 else COMMON[kind])
@@ -155,13 +163,11 @@ def script(rng: random.Random, listed: dict[str, list[str]]) -> str:
             lines.append(ask(rng.choice(NAMES["curve"])))
         elif kind == "other":
             call = rng.choice(listed[rng.choice(list(listed))])
-            lines.append(rng.choice(["{}", "print([{}])", "n = {}"]).format(call))
-            # What is as good as the order counts as asking for it.
-            if re.match(r"[ET]\.\w*(order|cardinality|points|trace|group|Np|ap)", call):
-                lines.append(f"print('order', {call[0]}.order({'extension_degree=2' * ('extension_degree' in call)}))")
+            lines += [rng.choice(["{}", "print([{}])", "n = {}"]).format(call), *showing_order(call)]
         else:
             target = rng.choice(NAMES["integer" if kind == "element" else kind])
-            lines.append(rng.choice(ASSIGNMENTS).format(target, value(kind)))
+            assignment, call = rng.choice(ASSIGNMENTS), value(kind)
+            lines += [*showing_order(call), assignment.format(target, call)]
     lines.append(ask(rng.choice([*NAMES["curve"], value("curve"), value("curve")])))
     return "\n".join(lines) + "\n"
 
