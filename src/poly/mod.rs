@@ -110,8 +110,12 @@ impl<'f> Poly<'f> {
         self.0.to_batch()
     }
 
+    fn from_limbs(field: &'f Field, limbs: Vec<u64>) -> Self {
+        Vector::from_limbs(field, limbs).into()
+    }
+
     fn with_limbs(&self, limbs: Vec<u64>) -> Self {
-        Vector::from_limbs(self.field(), limbs).into()
+        Self::from_limbs(self.field(), limbs)
     }
 
     pub fn field(&self) -> &'f Field {

@@ -103,7 +103,7 @@ fn passes_rabin(ring: &QuotientRing, first: &Residue, stop: &Stop) -> Result<boo
         }
         Ok(ring.sub(&power, &ring.x()))
     };
-    if !difference(n)?.is_zero() {
+    if !ring.is_zero(&difference(n)?) {
         return Ok(false);
     }
     for (prime, _) in factor(n as u64) {

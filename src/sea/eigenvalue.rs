@@ -69,7 +69,7 @@ impl Image {
         if let Some(ratio) = ordinate_ratio.as_ref().filter(|_| ring.field().degree() == 1) {
             let v = ring.sub(&ring.mul(&ring.square(ratio), &ring.factor(cubic)), &ring.scale(&ring.one(), &curve.b));
             let (numerator, denominator) = abscissa_from_ordinate(ring, curve, &v);
-            if !denominator.is_zero() {
+            if !ring.is_zero(&denominator) {
                 return Ok(Self { numerator, denominator: Some(denominator), ordinate_ratio });
             }
         }
@@ -179,7 +179,7 @@ pub fn in_whole_ring<'f>(
         let ((t, s), (image_t, image_s)) = (of_point.abscissa(j), of_image.abscissa(i));
         let made = || ring.product_sum(&[(1, &gap, &s), (-1, &denominator, &t)]);
         let left = left_factors.get(&j).unwrap_or_else(|| left_factors.insert(j, made()));
-        if !ring.product_sum(&[(1, &left, &image_s), (1, &s, &image_t)]).is_zero() {
+        if !ring.is_zero(&ring.product_sum(&[(1, &left, &image_s), (1, &s, &image_t)])) {
             continue;
         }
         let ratio = j as u64 * inverse_mod(i as u64, modulus) % modulus;
@@ -188,7 +188,7 @@ pub fn in_whole_ring<'f>(
             Some(ordinate_ratio) => {
                 let (point, multiple) = (of_point.ordinate(j), of_image.ordinate(i));
                 let scaled = ring.factor(&ring.mul(ordinate_ratio, &multiple.0));
-                ring.product_sum(&[(1, &point.0, &multiple.1), (-1, &scaled, &point.1)]).is_zero()
+                ring.is_zero(&ring.product_sum(&[(1, &point.0, &multiple.1), (-1, &scaled, &point.1)]))
             }
         };
         return Ok(Some(if is_positive { ratio } else { modulus - ratio }));

@@ -51,7 +51,7 @@ pub fn trace_among(curve: &ShortCurve, candidates: &[u32], driver: Driver) -> Re
     let (generic, q) = (Point { x: ring.x(), ratio: ring.one() }, curve.field().order().mod_u(l));
     let Offsets { run, rises } =
         offsets(ring, &mut DivisionValues::generic(ring, curve), q.min(l - q), &generic, &second);
-    if run.is_zero() {
+    if ring.is_zero(&run) {
         return Ok(candidates.contains(&0).then_some(0));
     }
     let (run, rise) = (ring.factor(&run), ring.factor(&rises[usize::from(q > l / 2)]));

@@ -24,6 +24,27 @@ pub struct Interpolated<E> {
     pub sign: E,
 }
 
+impl<E: Copy> Interpolated<E> {
+    /// Σ_a c_ab·x[⌊a/e⌋] for each vector x, and within that for each b, from the sums that the [`Weights`] give.
+    pub fn of_sums<F: WordField<Element = E>>(f: F, level: usize, mut sums: Vec<E>) -> Self {
+        let last = sums.len() - (level + 2);
+        let sign = f.neg(sums[last + level]);
+        sums.truncate(last);
+        for sum in sums.chunks_exact_mut(level + 2) {
+            sum.iter_mut().skip(1).step_by(2).for_each(|value| *value = f.mul(*value, sign));
+        }
+        Self { values: sums, sign }
+    }
+}
+
+/// All that Algorithm 1 needs of the surface. What is left is work on the floor, which any back end may do.
+pub struct Weights<E> {
+    pub parents: Vec<E>,
+    /// For each parent, the weight of its row in the sum for each vector, and then in the sum that has the coefficient of
+    /// X^ℓ·Y^ℓ.
+    pub of_rows: Vec<E>,
+}
+
 pub struct Interpolator<'a, F: WordField> {
     pub f: F,
     pub walk: &'a Walk<'a, F>,
@@ -65,6 +86,24 @@ impl<F: WordField> Interpolator<'_, F> {
         (parents, Lagrange::new(self.f, points))
     }
 
+    /// For each parent g, the first e powers of 1/g.
+    pub fn scales(&self, parents: &[F::Element]) -> Vec<F::Element> {
+        let (f, mut inverses, e) = (self.f, parents.to_vec(), self.shape.period());
+        invert_all(f, &mut inverses);
+        let mut scales = vec![f.one(); parents.len() * e];
+        f.enable(
+            #[inline(always)]
+            || {
+                for (scales, inverse) in scales.chunks_exact_mut(e).zip(inverses) {
+                    for r in 1..e {
+                        scales[r] = f.mul(scales[r - 1], inverse);
+                    }
+                }
+            },
+        );
+        scales
+    }
+
     /// For each of some parents g, the coefficients of Φ(g, Y), that of Y^b divided by g^first(b).
     fn rows(&self, parents: &[F::Element], range: Range<usize>) -> Result<Vec<Vec<F::Element>>, Stopped> {
         let (f, shape) = (self.f, self.shape);
@@ -78,20 +117,14 @@ impl<F: WordField> Interpolator<'_, F> {
                 }
             },
         )?;
-        let mut inverses = parents[range].to_vec();
-        invert_all(f, &mut inverses);
         let firsts: Vec<usize> = (0..shape.level + 2).map(|b| shape.first_exponent(b)).collect();
-        for (row, inverse) in rows.iter_mut().zip(inverses) {
+        for (row, scales) in rows.iter_mut().zip(self.scales(&parents[range]).chunks(shape.period())) {
             self.stop.check()?;
             self.convert(row);
             *row = from_roots(f, row);
             f.enable(
                 #[inline(always)]
                 || {
-                    let mut scales = vec![f.one(); shape.period()];
-                    for r in 1..scales.len() {
-                        scales[r] = f.mul(scales[r - 1], inverse);
-                    }
                     for (value, &first) in row.iter_mut().zip(&firsts) {
                         *value = f.mul(*value, scales[first]);
                     }
@@ -127,34 +160,48 @@ impl<F: WordField> Interpolator<'_, F> {
         Ok(Interpolated { values: out, sign })
     }
 
-    /// Σ_a c_ab·x[⌊a/e⌋] for each vector x, and within that for each b: step 5 of Algorithm 1. The vectors are
-    /// folded into the interpolation, so the c_ab are never formed. The floor is walked once for every `held`
-    /// parents, whose children are all that is stored.
-    pub fn contract(&self, vectors: &[Vec<F::Element>], held: usize) -> Result<Interpolated<F::Element>, Stopped> {
-        let (f, l, m) = (self.f, self.shape.level, self.shape.row_len());
+    /// Step 5 of Algorithm 1, with the vectors folded into the interpolation, so that the c_ab are never formed.
+    pub fn weights(&self, vectors: &[Vec<F::Element>]) -> Weights<F::Element> {
+        let (f, m) = (self.f, self.shape.row_len());
         let (parents, lagrange) = self.parents(m, self.shape.period());
-        let (mut out, mut corner) = (vec![f.zero(); vectors.len() * (l + 2)], f.zero());
+        let mut of_rows = Vec::with_capacity(m * (vectors.len() + 1));
+        for c in 0..m {
+            let basis = lagrange.basis(c);
+            f.enable(
+                #[inline(always)]
+                || {
+                    for x in vectors {
+                        of_rows.push(f.dot(f.zero(), basis.iter().copied().zip(x.iter().copied())));
+                    }
+                },
+            );
+            of_rows.push(basis[self.shape.level / self.shape.period()]);
+        }
+        Weights { parents, of_rows }
+    }
+
+    /// The weighted sums of the rows, one after another. The floor is walked once for every `held` parents, whose children
+    /// are all that is stored.
+    pub fn sums(&self, weights: &Weights<F::Element>, held: usize) -> Result<Vec<F::Element>, Stopped> {
+        let (f, len, m) = (self.f, self.shape.level + 2, self.shape.row_len());
+        let count = weights.of_rows.len() / m;
+        let mut sums = vec![f.zero(); count * len];
         for first in (0..m).step_by(held) {
-            for (row, c) in self.rows(&parents, first..m.min(first + held))?.into_iter().zip(first..) {
-                let basis = lagrange.basis(c);
-                f.enable(
-                    #[inline(always)]
-                    || {
-                        corner = f.mul_add(basis[l / self.shape.period()], row[l], corner);
-                        for (out, x) in out.chunks_exact_mut(l + 2).zip(vectors) {
-                            let weight = f.dot(f.zero(), basis.iter().copied().zip(x.iter().copied()));
-                            for (out, &value) in out.iter_mut().zip(&row) {
-                                *out = f.mul_add(weight, value, *out);
+            let rows = self.rows(&weights.parents, first..m.min(first + held))?;
+            f.enable(
+                #[inline(always)]
+                || {
+                    for (row, weights) in rows.iter().zip(weights.of_rows.chunks_exact(count).skip(first)) {
+                        for (sum, &weight) in sums.chunks_exact_mut(len).zip(weights) {
+                            for (sum, &value) in sum.iter_mut().zip(row) {
+                                *sum = f.mul_add(weight, value, *sum);
                             }
                         }
-                    },
-                );
-            }
+                    }
+                },
+            );
         }
-        let sign = f.neg(corner);
-        out.chunks_exact_mut(l + 2)
-            .for_each(|row| row.iter_mut().skip(1).step_by(2).for_each(|value| *value = f.mul(*value, sign)));
-        Ok(Interpolated { values: out, sign })
+        Ok(sums)
     }
 
     /// Algorithm 2.1: the coefficients of Φ(x, Y) for each point x, with those of its first `orders` − 1

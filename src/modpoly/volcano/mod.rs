@@ -82,6 +82,25 @@ struct Batch {
     is_packed: bool,
 }
 
+impl Batch {
+    fn walk<F: WordField>(&self, f: F) -> Result<Walk<'_, F>, Setback> {
+        let CrtOrder { order, hilbert } = &*self.source;
+        let hilbert = hilbert.get_or_init(|| small_class_polynomial(order.field_discriminant()));
+        let start = |&prime| Start::find(order, hilbert, prime).ok_or(Setback::Prime(prime));
+        let mut starts = self.primes.iter().map(start).collect::<Result<Vec<_>, _>>()?;
+        starts.resize(F::LANES, starts[self.primes.len() - 1]);
+        Ok(Walk::new(f, order, &starts))
+    }
+}
+
+fn reduced<F: WordField>(f: F, limbs: &[u64]) -> F::Element {
+    f.element(|lane| rem_word(limbs, f.prime(lane)))
+}
+
+fn reduced_vectors<F: WordField>(f: F, vectors: &[Vector]) -> Vec<Vec<F::Element>> {
+    vectors.iter().map(|x| (0..x.len()).map(|k| reduced(f, x.limbs(k))).collect()).collect()
+}
+
 pub struct Volcano {
     shape: Shape,
     path: VectorPath,
@@ -248,22 +267,15 @@ impl Volcano {
         crt: &Mutex<ExplicitCrt>,
         stop: &Stop,
     ) -> Result<(), Setback> {
-        let Batch { source, primes, first, .. } = batch;
-        let hilbert = source.hilbert.get_or_init(|| small_class_polynomial(source.order.field_discriminant()));
-        let start = |&prime| Start::find(&source.order, hilbert, prime).ok_or(Setback::Prime(prime));
-        let mut starts = primes.iter().map(start).collect::<Result<Vec<_>, _>>()?;
-        starts.resize(F::LANES, starts[primes.len() - 1]);
-        let walk = Walk::new(f, &source.order, &starts);
+        let (Batch { primes, first, .. }, walk) = (batch, batch.walk(f)?);
         let interpolator = Interpolator { f, walk: &walk, shape: self.shape, stop };
-        let reduce = |limbs: &[u64]| f.element(|lane| rem_word(limbs, f.prime(lane)));
         let residues = match job {
             Job::Coefficients => interpolator.triangle(),
-            Job::Contraction(vectors, held) => interpolator.contract(
-                &vectors.iter().map(|x| (0..x.len()).map(|k| reduce(x.limbs(k))).collect()).collect::<Vec<_>>(),
-                held,
-            ),
+            Job::Contraction(vectors, held) => interpolator
+                .sums(&interpolator.weights(&reduced_vectors(f, vectors)), held)
+                .map(|sums| Interpolated::of_sums(f, self.shape.level, sums)),
             Job::Online(points, orders) => {
-                interpolator.online(&points.iter().map(|x| reduce(x.limbs())).collect::<Vec<_>>(), orders)
+                interpolator.online(&points.iter().map(|x| reduced(f, x.limbs())).collect::<Vec<_>>(), orders)
             }
         };
         let Interpolated { values, sign } = residues.map_err(|stopped| Setback::Fatal(stopped.into()))?;

@@ -11,37 +11,34 @@ use crate::field::invert_all;
 use crate::field::word::WordField;
 use crate::runtime::{Stop, Stopped};
 
-/// The last two values on the first row or column of the floor.
-struct Axis<E> {
-    previous: E,
-    current: E,
-}
-
 pub struct Walk<'o, F: WordField> {
     f: F,
     order: &'o SuitableOrder,
     steppers: [Stepper<F>; 2],
-    /// The bits of p.
-    frobenius: Vec<F::Element>,
     /// f on the cycle α^0, α^1, … of the surface.
     pub surface: Vec<F::Element>,
     /// The signs by which α^h differs from 1, and β from α^k, on the surface.
-    signs: [F::Element; 2],
-    /// f on the floor at 1, α and β.
-    corner: [F::Element; 3],
+    pub signs: [F::Element; 2],
+    /// f on the floor at the powers of α, and at those of β. All other curves are corners of squares.
+    pub axes: [Vec<F::Element>; 2],
 }
 
 impl<'o, F: WordField> Walk<'o, F> {
-    /// Walks the surface, given a start for each lane.
+    /// Walks the surface and the axes of the floor, given a start for each lane.
     pub fn new(f: F, order: &'o SuitableOrder, starts: &[Start]) -> Self {
         let frobenius = f.exponent_bits(|p| p);
         let steppers = order.norms.map(|norm| Stepper::new(f, norm));
-        let mut registers = Registers::new(f, order.norms[0]);
-        let mut surface = vec![f.element(|i| starts[i].origin.parent), f.element(|i| starts[i].alpha.parent)];
-        for n in 1..order.surface_len {
-            let next = steppers[0].advance(surface[n], surface[n - 1], &frobenius, &mut registers);
-            surface.push(f.div(next.numerator, next.denominator));
-        }
+        let line = |direction: usize, first: [F::Element; 2], len: usize| {
+            let (mut values, mut registers) = (first.to_vec(), Registers::new(f, order.norms[direction]));
+            for n in 2..len {
+                let next = steppers[direction].advance(values[n - 1], values[n - 2], &frobenius, &mut registers);
+                values.push(f.div(next.numerator, next.denominator));
+            }
+            values.truncate(len);
+            values
+        };
+        let parents = [f.element(|lane| starts[lane].origin.parent), f.element(|lane| starts[lane].alpha.parent)];
+        let mut surface = line(0, parents, order.surface_len + 1);
         // 1, −1, or 0 in a lane that has gone wrong, which the interpolation then notices.
         let sign = |residue: u64, on_surface: F::Element, lane: usize| match f.residue(on_surface, lane) {
             value if value == residue => 1,
@@ -55,13 +52,13 @@ impl<'o, F: WordField> Walk<'o, F> {
             f.element(|lane| sign(starts[lane].origin.parent, surface[order.surface_len], lane)),
             f.element(|lane| beta_sign(lane, direction(lane))),
         ];
-        let corner = [
-            f.element(|lane| starts[lane].origin.child),
-            f.element(|lane| starts[lane].alpha.child),
-            f.element(|lane| starts[lane].beta[direction(lane)].child),
+        let origin = f.element(|lane| starts[lane].origin.child);
+        let axes = [
+            line(0, [origin, f.element(|lane| starts[lane].alpha.child)], order.floor[0]),
+            line(1, [origin, f.element(|lane| starts[lane].beta[direction(lane)].child)], order.floor.len()),
         ];
         surface.pop();
-        Self { f, order, steppers, frobenius, surface, signs, corner }
+        Self { f, order, steppers, surface, signs, axes }
     }
 
     /// Calls `visit(parent, f)` for every curve on the floor, where `parent` indexes `surface`. Up to one sign
@@ -72,9 +69,7 @@ impl<'o, F: WordField> Walk<'o, F> {
         let signs = [f.one(), self.signs[0], self.signs[1], f.mul(self.signs[0], self.signs[1])];
         let mut registers = Registers::new(f, self.order.norms[0].max(self.order.norms[1]));
         // Cell (i, k) is α^i·β^k. This is the latest value in each row k.
-        let mut latest = vec![self.corner[0]; rows.len()];
-        let mut alpha_axis = Axis { previous: self.corner[0], current: self.corner[0] };
-        let mut beta_axis = Axis { ..alpha_axis };
+        let mut latest = self.axes[1].clone();
         let (mut cells, mut numerators, mut denominators) = (Vec::new(), Vec::new(), Vec::new());
         f.enable(
             #[inline(always)]
@@ -92,15 +87,8 @@ impl<'o, F: WordField> Walk<'o, F> {
                     denominators.clear();
                     for &(i, k) in &cells {
                         let Fraction { numerator, denominator } = match (i, k) {
-                            (0, 0) | (1, 0) | (0, 1) => {
-                                Fraction { numerator: self.corner[i + 2 * k], denominator: f.one() }
-                            }
-                            (_, 0) => {
-                                alpha.advance(alpha_axis.current, alpha_axis.previous, &self.frobenius, &mut registers)
-                            }
-                            (0, _) => {
-                                beta.advance(beta_axis.current, beta_axis.previous, &self.frobenius, &mut registers)
-                            }
+                            (_, 0) => Fraction { numerator: self.axes[0][i], denominator: f.one() },
+                            (0, _) => Fraction { numerator: self.axes[1][k], denominator: f.one() },
                             _ => alpha.meet(latest[k], beta, latest[k - 1], &mut registers),
                         };
                         numerators.push(numerator);
@@ -109,10 +97,6 @@ impl<'o, F: WordField> Walk<'o, F> {
                     invert_all(f, &mut denominators);
                     for ((&(i, k), &numerator), &inverse) in cells.iter().zip(&numerators).zip(&denominators) {
                         latest[k] = f.mul(numerator, inverse);
-                        if i == 0 || k == 0 {
-                            let axis = if k == 0 { &mut alpha_axis } else { &mut beta_axis };
-                            *axis = Axis { previous: axis.current, current: latest[k] };
-                        }
                         // The parent is α^log. Each full turn of α, and each β, brings its sign once.
                         let log = i + k * self.order.beta_log;
                         visit(log % h, f.mul(latest[k], signs[log / h % 2 + 2 * (k % 2)]));

@@ -1,19 +1,22 @@
 //! The ring F_q[X]/(f) for a fixed monic f.
 //!
-//! A [`Residue`] holds a·ρ mod f, where ρ is the radix of the method that reduces its products.
+//! A [`Residue`] holds a·ρ mod f, where ρ is the radix of the [`Engine`] that reduces its products.
 
 mod barrett;
 mod compose;
+mod engine;
 mod frobenius;
 mod power;
-mod reducer;
+mod processor;
 mod roots;
 mod store;
 
 pub use compose::Composer;
+pub(super) use engine::Engine;
+pub use engine::{Factor, Residue};
 pub use frobenius::PowerMap;
 pub use power::{Power, Window};
-pub use reducer::{Factor, schoolbook_degree};
+pub use processor::schoolbook_degree;
 pub use roots::{distinct_roots, linear_part, one_root, roots, roots_of_quadratic};
 pub use store::Store;
 
@@ -21,31 +24,20 @@ use std::sync::OnceLock;
 
 use super::Poly;
 use crate::field::{Field, Fp};
-use crate::kernel::{Batch, Operand};
-use reducer::Reducer;
+use processor::{Processor, Reducer};
 
 /// A polynomial of up to this length is quickly multiplied by the radix and divided by the modulus.
 const SHORT_LEN: usize = 4;
 
 pub struct QuotientRing<'f> {
     modulus: Poly<'f>,
-    reducer: Reducer<'f>,
+    engine: Box<dyn Engine + 'f>,
     /// ρ mod f.
     radix: Poly<'f>,
     /// The factors that put ρ in and take it out.
     times_radix: OnceLock<Factor>,
     over_radix: OnceLock<Factor>,
     x: OnceLock<Residue>,
-}
-
-/// An element of a [`QuotientRing`].
-#[derive(Clone)]
-pub struct Residue(Batch);
-
-impl Residue {
-    pub fn is_zero(&self) -> bool {
-        self.0.is_zero()
-    }
 }
 
 impl<'f> QuotientRing<'f> {
@@ -61,10 +53,14 @@ impl<'f> QuotientRing<'f> {
     }
 
     fn with_reducer(modulus: &Poly<'f>, reducer: Reducer<'f>) -> Self {
+        Self::with_engine(modulus, Box::new(Processor::new(modulus, reducer)))
+    }
+
+    fn with_engine(modulus: &Poly<'f>, engine: Box<dyn Engine + 'f>) -> Self {
         Self {
             modulus: modulus.clone(),
-            radix: reducer.radix(modulus),
-            reducer,
+            radix: engine.radix(modulus),
+            engine,
             times_radix: OnceLock::new(),
             over_radix: OnceLock::new(),
             x: OnceLock::new(),
@@ -83,21 +79,17 @@ impl<'f> QuotientRing<'f> {
         self.modulus.degree()
     }
 
-    fn pack(&self, poly: &Poly) -> Batch {
-        poly.to_batch().slice(0..self.degree())
-    }
-
     /// The residue of a polynomial. One that is longer than the degree costs many products.
     pub fn element(&self, poly: &Poly<'f>) -> Residue {
-        let by_division = |poly: &Poly<'f>| Residue(self.pack(&(poly * &self.radix).rem(&self.modulus)));
+        let by_division = |poly: &Poly<'f>| self.engine.hold(&(poly * &self.radix).rem(&self.modulus));
         if self.radix.len() == 1 || !(SHORT_LEN + 1..=self.degree()).contains(&poly.len()) {
             return by_division(poly);
         }
-        self.mul(&Residue(self.pack(poly)), self.times_radix.get_or_init(|| self.factor(&by_division(&self.radix))))
+        self.mul(&self.engine.hold(poly), self.times_radix.get_or_init(|| self.factor(&by_division(&self.radix))))
     }
 
     pub fn one(&self) -> Residue {
-        Residue(self.pack(&self.radix))
+        self.engine.hold(&self.radix)
     }
 
     pub fn x(&self) -> Residue {
@@ -106,27 +98,27 @@ impl<'f> QuotientRing<'f> {
 
     /// X^n, at a cost that grows with n.
     fn monomial(&self, n: usize) -> Residue {
-        Residue(self.pack(&self.radix.shift_up(n).rem(&self.modulus)))
+        self.engine.hold(&self.radix.shift_up(n).rem(&self.modulus))
     }
 
-    /// The coefficients of the reduced polynomial that a residue stands for.
-    fn coefficients(&self, a: &Residue) -> Batch {
+    /// a/ρ, which holds the coefficients of the reduced polynomial that `a` stands for.
+    fn without_radix(&self, a: &Residue) -> Residue {
         let one = Poly::monomial(self.field(), 0);
         if self.radix == one {
-            a.0.clone()
+            a.clone()
         } else {
-            self.mul(a, self.over_radix.get_or_init(|| self.factor(&Residue(self.pack(&one))))).0
+            self.mul(a, self.over_radix.get_or_init(|| self.factor(&self.engine.hold(&one))))
         }
     }
 
     /// The reduced polynomial that a residue stands for.
     pub fn lift(&self, a: &Residue) -> Poly<'f> {
-        Poly::from_batch(self.field(), &self.coefficients(a))
+        self.engine.held(self.field(), &self.without_radix(a))
     }
 
     /// The monic gcd of a residue and the modulus. The radix is a unit, so it need not be taken out.
     pub fn gcd_with_modulus(&self, a: &Residue) -> Poly<'f> {
-        self.modulus.gcd(&Poly::from_batch(self.field(), &a.0))
+        self.modulus.gcd(&self.engine.held(self.field(), a))
     }
 
     /// Nothing if the residue is not a unit.
@@ -150,8 +142,7 @@ impl<'f> QuotientRing<'f> {
 
     /// Σ c·a, where Σ|c| ≤ 16.
     pub fn combine(&self, terms: &[(i8, &Residue)]) -> Residue {
-        let terms: Vec<_> = terms.iter().map(|&(c, a)| (c, Operand::from(&a.0))).collect();
-        Residue(self.field().kernel().combine(&terms, self.degree()))
+        self.engine.combine(terms)
     }
 
     pub fn add(&self, a: &Residue, b: &Residue) -> Residue {
@@ -162,24 +153,25 @@ impl<'f> QuotientRing<'f> {
         self.combine(&[(1, a), (-1, b)])
     }
 
+    pub fn is_zero(&self, a: &Residue) -> bool {
+        self.engine.is_zero(a)
+    }
+
     pub fn equal(&self, a: &Residue, b: &Residue) -> bool {
-        self.sub(a, b).is_zero()
+        self.is_zero(&self.sub(a, b))
     }
 
     pub fn scale(&self, a: &Residue, c: &Fp<'f>) -> Residue {
-        if self.field().degree() > 1 {
-            return Residue(self.pack(&Poly::from_batch(self.field(), &a.0).scale(c)));
-        }
-        Residue(scaled(&a.0, c))
+        self.engine.scale(a, c)
     }
 
     pub fn factor(&self, a: &Residue) -> Factor {
-        self.reducer.factor(&a.0)
+        self.engine.factor(a)
     }
 
     /// Σ c·a·b, where Σ|c| ≤ 2, with a single reduction.
     pub fn product_sum(&self, terms: &[(i8, &Factor, &Factor)]) -> Residue {
-        Residue(self.reducer.product_sum(terms))
+        self.engine.product_sum(terms)
     }
 
     pub fn product(&self, a: &Factor, b: &Factor) -> Residue {
@@ -189,13 +181,6 @@ impl<'f> QuotientRing<'f> {
     pub fn mul(&self, a: &Residue, b: &Factor) -> Residue {
         self.product(&self.factor(a), b)
     }
-}
-
-/// Elements of a prime field, each times c.
-fn scaled(a: &Batch, c: &Fp) -> Batch {
-    let kernel = c.field().kernel();
-    let c = (c * c.field().element(&kernel.radix())).to_batch();
-    kernel.products(&[(1, a.into(), Operand::Repeated(&c, 0))], a.len())
 }
 
 #[cfg(test)]

@@ -2,7 +2,7 @@
 
 use rug::Integer;
 
-use super::reducer::{Reducer, Running};
+use super::engine::Running;
 use super::{Factor, QuotientRing, Residue};
 use crate::poly::Poly;
 use crate::runtime::{Operand, Stepwise, Stop, Stopped};
@@ -46,7 +46,7 @@ pub struct Power<'r, 'f> {
 impl Power<'_, '_> {
     /// The power so far, which is the whole one when no step is left.
     pub fn into_residue(self) -> Residue {
-        Residue(self.ring.reducer.finish(self.value))
+        self.ring.engine.finish(self.value)
     }
 
     fn finish(mut self, stop: &Stop) -> Result<Residue, Stopped> {
@@ -61,17 +61,17 @@ impl Stepwise for Power<'_, '_> {
     }
 
     fn step(&mut self) {
-        let (reducer, top) = (&self.ring.reducer, self.bits_left - 1);
+        let (engine, top) = (&self.ring.engine, self.bits_left - 1);
         let bit = |place: u32| self.exponent.get_bit(place);
         match &self.base {
             Base::General { width, odd_powers, .. } if bit(top) => {
                 let window = Window::below(self.exponent, self.bits_left, *width);
-                (0..window.bits).for_each(|_| reducer.square(&mut self.value, false));
-                reducer.multiply(&mut self.value, &odd_powers[window.value / 2]);
+                (0..window.bits).for_each(|_| engine.square(&mut self.value, false));
+                engine.multiply(&mut self.value, &odd_powers[window.value / 2]);
                 self.bits_left -= window.bits;
             }
             _ => {
-                reducer.square(&mut self.value, bit(top));
+                engine.square(&mut self.value, bit(top));
                 self.bits_left = top;
             }
         }
@@ -86,7 +86,7 @@ impl Stepwise for Power<'_, '_> {
     }
 
     fn state(&self) -> Vec<Integer> {
-        let value = self.ring.lift(&Residue(self.ring.reducer.finish(self.value.clone())));
+        let value = self.ring.lift(&self.ring.engine.finish(self.ring.engine.copy(&self.value)));
         value.coefficients().iter().map(|c| c.to_integer()).collect()
     }
 
@@ -95,7 +95,7 @@ impl Stepwise for Power<'_, '_> {
         if steps_left <= self.bits_left && state.len() <= ring.degree() {
             let value =
                 ring.element(&Poly::new(field, state.iter().map(|c| field.numbered(&c.clone().modulo(field.order())))));
-            (self.value, self.bits_left) = (ring.reducer.start(&value.0), steps_left);
+            (self.value, self.bits_left) = (ring.engine.start(&value), steps_left);
         }
     }
 }
@@ -110,16 +110,14 @@ impl<'f> QuotientRing<'f> {
     pub fn power_of_x<'r>(&'r self, exponent: &'r Integer) -> Power<'r, 'f> {
         let bits_left = exponent.significant_bits().saturating_sub(DIRECT_BITS);
         let head = self.monomial(Integer::from(exponent >> bits_left).to_usize_wrapping());
-        Power { ring: self, base: Base::X, exponent, bits_left, value: self.reducer.start(&head.0) }
+        Power { ring: self, base: Base::X, exponent, bits_left, value: self.engine.start(&head) }
     }
 
     /// The start of a^e, for e > 0.
     pub fn power<'r>(&'r self, a: &Residue, exponent: &'r Integer) -> Power<'r, 'f> {
         // A width w takes 2^(w − 1) products for its table and one for every w + 1 bits. The table is kept small.
         let bits = exponent.significant_bits();
-        // On limbs, the products with a base as short as a curve's cubic, and with its cube, are cheap.
-        let is_short = matches!(self.reducer, Reducer::Limbs(_)) && 3 * a.0.used_len() <= self.degree();
-        let width = (1..=if is_short { 2 } else { 5u32 })
+        let width = (1..=if self.engine.is_short(a) { 2 } else { 5u32 })
             .min_by_key(|width| (1 << (width - 1)) + bits / (width + 1))
             .unwrap_or(1);
         let mut odd_powers = vec![self.factor(a)];
@@ -128,7 +126,7 @@ impl<'f> QuotientRing<'f> {
             odd_powers.push(self.factor(&self.product(&odd_powers[i - 1], &square)));
         }
         let base = Base::General { base: a.clone(), width, odd_powers };
-        Power { ring: self, base, exponent, bits_left: bits - 1, value: self.reducer.start(&a.0) }
+        Power { ring: self, base, exponent, bits_left: bits - 1, value: self.engine.start(a) }
     }
 
     pub fn pow_x(&self, exponent: &Integer, stop: &Stop) -> Result<Residue, Stopped> {

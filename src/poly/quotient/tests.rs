@@ -10,7 +10,7 @@ use crate::runtime::{Rng, Stepwise, Stop};
 /// The ring with its usual method, and with the kernel's transforms if that is another.
 fn rings<'f>(f: &Poly<'f>) -> Vec<QuotientRing<'f>> {
     let usual = QuotientRing::new(f);
-    let other = match usual.reducer {
+    let other = match Reducer::new(f) {
         Reducer::Barrett(_) => Some(QuotientRing::on_lanes(f)),
         Reducer::Limbs(_) if f.degree() > 8 => Montgomery::new(f.field().kernel(), &f.to_batch())
             .map(|plan| QuotientRing::with_reducer(f, Reducer::Montgomery(plan))),
@@ -112,8 +112,8 @@ fn products_on_limbs_hold_extreme_and_short_factors() {
         for d in [1, 7, most / 2, most - 1, most] {
             let f = random_monic(&field, d, &mut rng);
             let ring = QuotientRing::new(&f);
-            assert!(matches!(ring.reducer, Reducer::Limbs(_)));
-            let stored = |c: &Fp, len: usize| Residue(ring.pack(&Poly::new(&field, vec![field.embed(c); len])));
+            assert!(matches!(Reducer::new(&f), Reducer::Limbs(_)));
+            let stored = |c: &Fp, len: usize| ring.engine.hold(&Poly::new(&field, vec![field.embed(c); len]));
             let a = stored(&half, d);
             for b in [0, 1, 4, d.saturating_sub(2), d - 1, d].map(|len| stored(&-&half, len.min(d))) {
                 let expected = (ring.lift(&a) * ring.lift(&b)).rem(&f);
@@ -160,7 +160,7 @@ fn a_modulus_with_the_root_one_still_works() {
     for field in fields(&[128]) {
         let f = random_monic(&field, schoolbook_degree(&field), &mut Rng::new(8)) * (Poly::monomial(&field, 1) - 1);
         let ring = QuotientRing::on_lanes(&f);
-        assert!(matches!(ring.reducer, Reducer::Barrett(_)));
+        assert!(matches!(Reducer::on_lanes(&f), Reducer::Barrett(_)));
         assert_eq!(ring.lift(&ring.pow_x(field.p(), &Stop::default()).unwrap()), f.pow_x_by_flint(field.p()));
     }
 }
@@ -210,7 +210,7 @@ fn extensions_match_the_schoolbook_methods_on_every_path() {
             let f = random_monic(&field, degree, &mut rng);
             let slow = |a, b| Poly::mul_low_by_flint(&a, &b, 2 * degree).rem(&f);
             for ring in rings(&f) {
-                let stored = Residue(Poly::new(&field, vec![extreme.clone(); degree]).to_batch());
+                let stored = ring.engine.hold(&Poly::new(&field, vec![extreme.clone(); degree]));
                 let (a, b) = (ring.lift(&stored), random_monic(&field, degree - 1, &mut rng));
                 assert_eq!(ring.lift(&ring.square(&stored)), slow(a.clone(), a.clone()));
                 assert_eq!(ring.lift(&ring.mul(&stored, &ring.factor(&ring.element(&b)))), slow(a, b));

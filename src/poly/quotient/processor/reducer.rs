@@ -1,11 +1,13 @@
 //! The choice of a method for products modulo one f.
 
-use super::barrett::{Barrett, Coefficients};
+use smallvec::SmallVec;
+
 use crate::field::Field;
 use crate::kernel::{
     Batch, LimbRing, LimbRows, Montgomery, Residues, Schoolbook, Spread, SteppedFactor, SteppedMontgomery, Transformed,
 };
 use crate::poly::Poly;
+use crate::poly::quotient::barrett::{Barrett, Coefficients};
 
 /// Up to this degree, transforms do not pay (benchmark `small_degrees`). Where the integer multiply-add speeds up their
 /// conversions, they pay for a large p as soon as they are possible.
@@ -41,8 +43,8 @@ pub enum Reducer<'f> {
     Barrett(Barrett<'f>),
 }
 
-/// A residue made ready to be a factor. Making it is up to half the cost of a product.
-pub enum Factor {
+/// A factor, in the form that its reducer multiplies.
+pub enum Prepared {
     Limbs(LimbRows),
     Spread(Spread),
     Transformed(Transformed),
@@ -52,18 +54,21 @@ pub enum Factor {
 
 /// A power on its way, in the form that its reducer squares fastest.
 #[derive(Clone)]
-pub enum Running {
+pub enum Form {
     Digits(Batch),
     Limbs(LimbRows),
     Residues(Residues),
     Coefficients(Coefficients),
 }
 
+/// A sum has no more than two products.
+type Terms<T> = SmallVec<[T; 2]>;
+
 /// The terms with their factors in the one form that `$variant` names.
 macro_rules! in_form {
     ($terms:expr, $variant:ident) => {
-        $terms.iter().map(|term| match *term {
-            (c, Factor::$variant(a), Factor::$variant(b)) => (c, a, b),
+        $terms.map(|term| match term {
+            (c, Prepared::$variant(a), Prepared::$variant(b)) => (c, a, b),
             _ => unreachable!("factors of different rings"),
         })
     };
@@ -91,7 +96,7 @@ impl<'f> Reducer<'f> {
     }
 
     /// ρ mod f.
-    pub fn radix(&self, f: &Poly<'f>) -> Poly<'f> {
+    pub fn radix<'a>(&self, f: &Poly<'a>) -> Poly<'a> {
         let field = f.field();
         let (scalar, len) = match self {
             Self::Montgomery(plan) => (field.element(plan.scalar_radix()), plan.len()),
@@ -105,67 +110,67 @@ impl<'f> Reducer<'f> {
         (&half - half.shift_up(len)).rem(f)
     }
 
-    pub fn factor(&self, a: &Batch) -> Factor {
+    pub fn factor(&self, a: &Batch) -> Prepared {
         match self {
-            Self::Limbs(plan) => Factor::Limbs(plan.rows(a)),
-            Self::Schoolbook(plan) => Factor::Spread(plan.spread(a)),
-            Self::Montgomery(plan) => Factor::Transformed(plan.transform(plan.residues(a))),
-            Self::Stepped(plan) => Factor::Stepped(plan.transform(a)),
-            Self::Barrett(plan) => Factor::Coefficients(plan.coefficients(a)),
+            Self::Limbs(plan) => Prepared::Limbs(plan.rows(a)),
+            Self::Schoolbook(plan) => Prepared::Spread(plan.spread(a)),
+            Self::Montgomery(plan) => Prepared::Transformed(plan.transform(plan.residues(a))),
+            Self::Stepped(plan) => Prepared::Stepped(plan.transform(a)),
+            Self::Barrett(plan) => Prepared::Coefficients(plan.coefficients(a)),
         }
     }
 
     /// Σ c·a·b/ρ, where Σ|c| ≤ 2.
-    pub fn product_sum(&self, terms: &[(i8, &Factor, &Factor)]) -> Batch {
+    pub fn product_sum<'a>(&self, terms: impl Iterator<Item = (i8, &'a Prepared, &'a Prepared)>) -> Batch {
         match self {
-            Self::Limbs(plan) => plan.digits(&plan.product_sum(&in_form!(terms, Limbs).collect::<Vec<_>>())),
-            Self::Schoolbook(plan) => plan.product_sum(&in_form!(terms, Spread).collect::<Vec<_>>()),
-            Self::Montgomery(plan) => plan.product_sum(&in_form!(terms, Transformed).collect::<Vec<_>>()),
-            Self::Stepped(plan) => plan.product_sum(&in_form!(terms, Stepped).collect::<Vec<_>>()),
+            Self::Limbs(plan) => plan.digits(&plan.product_sum(&in_form!(terms, Limbs).collect::<Terms<_>>())),
+            Self::Schoolbook(plan) => plan.product_sum(&in_form!(terms, Spread).collect::<Terms<_>>()),
+            Self::Montgomery(plan) => plan.product_sum(&in_form!(terms, Transformed).collect::<Terms<_>>()),
+            Self::Stepped(plan) => plan.product_sum(&in_form!(terms, Stepped).collect::<Terms<_>>()),
             Self::Barrett(plan) => plan.digits(plan.product_sum(in_form!(terms, Coefficients))),
         }
     }
 
-    pub fn start(&self, a: &Batch) -> Running {
+    pub fn start(&self, a: &Batch) -> Form {
         match self {
-            Self::Limbs(plan) => Running::Limbs(plan.rows(a)),
-            Self::Montgomery(plan) => Running::Residues(plan.residues(a)),
-            Self::Schoolbook(_) | Self::Stepped(_) => Running::Digits(a.clone()),
-            Self::Barrett(plan) => Running::Coefficients(plan.coefficients(a)),
+            Self::Limbs(plan) => Form::Limbs(plan.rows(a)),
+            Self::Montgomery(plan) => Form::Residues(plan.residues(a)),
+            Self::Schoolbook(_) | Self::Stepped(_) => Form::Digits(a.clone()),
+            Self::Barrett(plan) => Form::Coefficients(plan.coefficients(a)),
         }
     }
 
-    pub fn finish(&self, a: Running) -> Batch {
+    pub fn finish(&self, a: Form) -> Batch {
         match (self, a) {
-            (Self::Limbs(plan), Running::Limbs(a)) => plan.digits(&a),
-            (Self::Montgomery(plan), Running::Residues(a)) => plan.digits(a),
-            (Self::Barrett(plan), Running::Coefficients(a)) => plan.digits(a),
-            (_, Running::Digits(a)) => a,
+            (Self::Limbs(plan), Form::Limbs(a)) => plan.digits(&a),
+            (Self::Montgomery(plan), Form::Residues(a)) => plan.digits(a),
+            (Self::Barrett(plan), Form::Coefficients(a)) => plan.digits(a),
+            (_, Form::Digits(a)) => a,
             _ => unreachable!("a power of another ring"),
         }
     }
 
     /// Replaces `a` by a²/ρ, times X if asked.
-    pub fn square(&self, a: &mut Running, times_x: bool) {
+    pub fn square(&self, a: &mut Form, times_x: bool) {
         match (self, a) {
-            (Self::Limbs(plan), Running::Limbs(a)) => plan.square(a, times_x),
-            (Self::Schoolbook(plan), Running::Digits(a)) => plan.square(a, times_x),
-            (Self::Montgomery(plan), Running::Residues(a)) => plan.square(a, times_x),
-            (Self::Stepped(plan), Running::Digits(a)) => *a = plan.square(a, times_x),
-            (Self::Barrett(plan), Running::Coefficients(a)) => plan.square(a, times_x),
+            (Self::Limbs(plan), Form::Limbs(a)) => plan.square(a, times_x),
+            (Self::Schoolbook(plan), Form::Digits(a)) => plan.square(a, times_x),
+            (Self::Montgomery(plan), Form::Residues(a)) => plan.square(a, times_x),
+            (Self::Stepped(plan), Form::Digits(a)) => *a = plan.square(a, times_x),
+            (Self::Barrett(plan), Form::Coefficients(a)) => plan.square(a, times_x),
             _ => unreachable!("a power of another ring"),
         }
     }
 
     /// Replaces `a` by a·b/ρ.
-    pub fn multiply(&self, a: &mut Running, b: &Factor) {
+    pub fn multiply(&self, a: &mut Form, b: &Prepared) {
         match (self, a, b) {
-            (Self::Limbs(plan), Running::Limbs(a), Factor::Limbs(b)) => *a = plan.product_sum(&[(1, a, b)]),
-            (Self::Montgomery(plan), Running::Residues(a), Factor::Transformed(b)) => plan.multiply(a, b),
-            (Self::Barrett(plan), Running::Coefficients(a), Factor::Coefficients(b)) => {
+            (Self::Limbs(plan), Form::Limbs(a), Prepared::Limbs(b)) => *a = plan.product_sum(&[(1, a, b)]),
+            (Self::Montgomery(plan), Form::Residues(a), Prepared::Transformed(b)) => plan.multiply(a, b),
+            (Self::Barrett(plan), Form::Coefficients(a), Prepared::Coefficients(b)) => {
                 *a = plan.product_sum([(1, &*a, b)].into_iter())
             }
-            (_, Running::Digits(a), _) => *a = self.product_sum(&[(1, &self.factor(a), b)]),
+            (_, Form::Digits(a), _) => *a = self.product_sum([(1, &self.factor(a), b)].into_iter()),
             _ => unreachable!("a power of another ring"),
         }
     }
