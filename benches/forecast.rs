@@ -17,7 +17,7 @@ fn main() {
     for prime in arguments.map(|argument| argument.parse().unwrap()) {
         let task = Task { price: 0.0, ..Task::thorough(prime) };
         let finding = Counter::new(&field, &evaluator, &stop).at_prime(&point, task).unwrap();
-        let expected = calibration.prime(task, f64::from(finding.congruence.kind == Kind::Elkies));
+        let [expected, _] = calibration.prime(task, f64::from(finding.congruence.kind == Kind::Elkies));
         let [taken, forecast] = [finding.profile, expected].map(|profile| profile.total().as_secs_f64());
         println!(
             "{prime}: {:?} {:?}, {taken:.1} s, forecast {forecast:.1} s",

@@ -23,8 +23,12 @@ def output(*command: str) -> str:
 
 def linked_packages() -> list[dict[str, Any]]:
     host = output("rustc", "--print", "host-tuple").strip()
-    metadata = json.loads(output("cargo", "metadata", "--locked", "--format-version=1", "--filter-platform", host))
-    tree = output("cargo", "tree", "--locked", "--workspace", "--edges=normal,no-proc-macro", "--prefix=none")
+    metadata = json.loads(
+        output("cargo", "metadata", "--locked", "--all-features", "--format-version=1", "--filter-platform", host)
+    )
+    tree = output(
+        "cargo", "tree", "--locked", "--workspace", "--features=gpu", "--edges=normal,no-proc-macro", "--prefix=none"
+    )
     linked = {tuple(line.split()[:2]) for line in tree.splitlines()}
     packages = [package for package in metadata["packages"] if package["source"]]
     return [package for package in packages if (package["name"], f"v{package['version']}") in linked]

@@ -29,6 +29,7 @@ mod curve;
 mod endomorphism;
 mod error;
 mod format;
+mod gpu;
 mod integer;
 mod isogeny;
 mod job;
@@ -57,10 +58,11 @@ pub use cli::main as __main;
 pub mod internals {
     pub use crate::count::{Counter, one_word};
     pub use crate::field::{Field, Vector};
+    pub use crate::gpu::{Card, CardField, Least};
     pub use crate::kernel::lanes::VectorPath;
-    pub use crate::poly::Poly;
-    pub use crate::poly::quotient::{QuotientRing, roots_of_quadratic};
-    pub use crate::runtime::{Rng, Stop};
+    pub use crate::poly::quotient::{Composer, QuotientRing, roots_of_quadratic};
+    pub use crate::poly::{Poly, RootSquaring};
+    pub use crate::runtime::{Rng, Stepwise, Stop};
     pub mod kernel {
         pub use crate::kernel::*;
     }

@@ -8,7 +8,7 @@ from ._curve import Curve, CurveLike, handle
 from ._errors import OutOfReachError
 from ._numbers import Number, text, texts
 from ._results import Count, Estimate, Info, PointOrder, StandardCurve, Status, TraceResidues, Verification, about
-from ._settings import Directory, ProgressOption, Settings, saving
+from ._settings import Directory, Gpu, ProgressOption, Settings, saving
 
 Evaluator = Literal["weber", "gamma2", "classical"]
 
@@ -20,6 +20,7 @@ def count(
     evaluator: Evaluator | None = None,
     workdir: Directory | None = None,
     threads: int | None = None,
+    gpu: Gpu | None = None,
     progress: ProgressOption = False,
 ) -> Count: ...
 
@@ -32,6 +33,7 @@ def count(
     workdir: Directory,
     shard: tuple[int, int],
     threads: int | None = None,
+    gpu: Gpu | None = None,
     progress: ProgressOption = False,
 ) -> None: ...
 
@@ -43,6 +45,7 @@ def count(
     workdir: Directory | None = None,
     shard: tuple[int, int] | None = None,
     threads: int | None = None,
+    gpu: Gpu | None = None,
     progress: ProgressOption = False,
 ) -> Count | None:
     """Counts the points of a curve. The order has been tried on random points of the curve and its twist.
@@ -51,14 +54,14 @@ def count(
     is done and None is returned; a call without it then finishes. `evaluator` forces Algorithm 1 in one invariant.
     """
     curve = Curve.of(curve)
-    with Settings(threads, progress, evaluator) as settings:
+    with Settings(threads, progress, evaluator, gpu) as settings:
         answer = _native.count(handle(curve), saving(workdir, shard), settings)
     return None if answer is None else about(curve, Count(answer))
 
 
-def estimate(curve: CurveLike, *, evaluator: Evaluator | None = None) -> Estimate:
+def estimate(curve: CurveLike, *, evaluator: Evaluator | None = None, gpu: Gpu | None = None) -> Estimate:
     """Forecasts the time of a count from samples taken on this machine."""
-    return Estimate(_native.estimate(handle(curve), Settings(evaluator=evaluator)))
+    return Estimate(_native.estimate(handle(curve), Settings(evaluator=evaluator, gpu=gpu)))
 
 
 def trace_mod(
@@ -67,11 +70,12 @@ def trace_mod(
     *,
     evaluator: Evaluator | None = None,
     threads: int | None = None,
+    gpu: Gpu | None = None,
     progress: ProgressOption = False,
 ) -> TraceResidues:
     """The possible values of the trace modulo a prime of at most 200,000."""
     curve = Curve.of(curve)
-    with Settings(threads, progress, evaluator) as settings:
+    with Settings(threads, progress, evaluator, gpu) as settings:
         return about(curve, TraceResidues(_native.trace_mod(text(level, "level"), handle(curve), settings)))
 
 

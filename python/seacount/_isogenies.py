@@ -7,7 +7,7 @@ from ._curve import Curve, CurveLike, handle
 from ._errors import OutOfReachError
 from ._numbers import Number, text, texts, within
 from ._results import ClassPolynomial, CmCurve, EndomorphismRing, Isogeny, ModularPolynomial, Volcano
-from ._settings import ProgressOption, Settings
+from ._settings import Gpu, ProgressOption, Settings
 
 Invariant = Literal["j", "gamma2", "weber"]
 Algorithm = Literal[1, 2, "hybrid"]
@@ -23,6 +23,7 @@ def modpoly(
     algorithm: Algorithm | None = None,
     derivatives: bool = False,
     threads: int | None = None,
+    gpu: Gpu | None = None,
     progress: ProgressOption = False,
 ) -> ModularPolynomial: ...
 
@@ -37,6 +38,7 @@ def modpoly(
     algorithm: Algorithm | None = None,
     derivatives: bool = False,
     threads: int | None = None,
+    gpu: Gpu | None = None,
     progress: ProgressOption = False,
 ) -> list[ModularPolynomial]: ...
 
@@ -50,6 +52,7 @@ def modpoly(
     algorithm: Algorithm | None = None,
     derivatives: bool = False,
     threads: int | None = None,
+    gpu: Gpu | None = None,
     progress: ProgressOption = False,
 ) -> ModularPolynomial | list[ModularPolynomial]:
     """The modular polynomial Φ(x, y) of a prime level, over Z or mod p, or with `at` its value Φ(at, x).
@@ -66,7 +69,7 @@ def modpoly(
         "derivatives": derivatives,
         **texts(p=p, algorithm=algorithm),
     }
-    with Settings(threads, progress) as settings:
+    with Settings(threads, progress, gpu=gpu) as settings:
         polynomials = [ModularPolynomial(answer) for answer in _native.modpoly(request, settings)]
     return polynomials if isinstance(at, list) else polynomials[0]
 

@@ -101,6 +101,7 @@ class Estimate(Result):
     primes: int = 0
     largest_prime: int | None = None
     phases: dict[str, float] | None = None
+    gpu: dict[str, str | int | float] | None = None
 
 
 class TraceResidues(CurveResult):

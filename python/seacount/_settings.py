@@ -7,7 +7,7 @@ import sys
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from ._numbers import within
 
@@ -34,15 +34,25 @@ class Progress:
 ProgressOption = bool | Callable[[Progress], object]
 """True for a line on standard error, or a function to call at most about twenty times a second."""
 
+Gpu = Literal["auto", "on", "off"]
+"""Whether to use an NVIDIA card. None leaves that to SEACOUNT_GPU, and then to "auto"."""
+
 Directory = str | os.PathLike[str]
 
 
 class Settings:
     """What the native module runs a command with. As a context, it clears its line of progress at the end."""
 
-    def __init__(self, threads: int | None = None, progress: ProgressOption = False, evaluator: str | None = None):
+    def __init__(
+        self,
+        threads: int | None = None,
+        progress: ProgressOption = False,
+        evaluator: str | None = None,
+        gpu: Gpu | None = None,
+    ):
         self.threads = 0 if threads is None else within(threads, "threads", 1, MAX_THREADS)
         self.evaluator = evaluator
+        self.gpu = gpu
         self._wanted = progress
         self._next_report = 0.0
         self._width = 0

@@ -22,6 +22,7 @@ const GRACE: Duration = Duration::from_secs(2);
 #[derive(Default, FromPyObject)]
 pub struct Settings {
     threads: usize,
+    gpu: Option<String>,
     evaluator: Option<String>,
     /// It takes the stage, the parts done and in all, and the seconds left.
     progress: Option<Py<PyAny>>,
@@ -30,7 +31,7 @@ pub struct Settings {
 impl Settings {
     /// Whether nothing but the threads is set.
     pub fn is_plain(&self) -> bool {
-        self.evaluator.is_none() && self.progress.is_none()
+        self.gpu.is_none() && self.evaluator.is_none() && self.progress.is_none()
     }
 }
 
@@ -97,6 +98,9 @@ impl<T: Send + 'static> Job<T> {
         options = options.on_warning(move |warning| lock(&for_warnings).warnings.push(warning.into()));
         if settings.progress.is_some() {
             options = options.on_progress(move |progress| lock(&for_progress).progress = Some(progress));
+        }
+        if let Some(setting) = &settings.gpu {
+            options = options.gpu(setting.parse().map_err(exception)?);
         }
         if let Some(name) = &settings.evaluator {
             options = options.evaluator(invariant(name).map_err(exception)?);

@@ -7,7 +7,8 @@ use crate::count::Start;
 use crate::curve::Curve;
 use crate::error::{Result, out_of_reach};
 use crate::format::record::{Record, duration};
-use crate::sea::{Phase, Plan, forecast};
+use crate::gpu::CardField;
+use crate::sea::{Forecast, Phase, Plan, forecast};
 
 /// Up to this size of the field, a lift takes no time to speak of.
 const LIFT_BITS: u32 = 600;
@@ -24,6 +25,63 @@ pub struct Estimate {
     pub largest_prime: u32,
     /// The name of each phase, with its seconds.
     pub phases: Vec<(&'static str, f64)>,
+    /// The card's part in those, if the count would use one.
+    pub gpu: Option<GpuEstimate>,
+}
+
+/// What a count is expected to ask of the card.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct GpuEstimate {
+    /// The card.
+    pub name: String,
+    /// The time for which it is busy.
+    pub seconds: f64,
+    /// The threads that were asked for.
+    pub threads: usize,
+    /// The time by the clock, with those threads and the card all at work.
+    pub wall_seconds: f64,
+    /// The memory that the largest task needs. One that finds less goes to the processor.
+    pub needed_bytes: usize,
+    /// The memory that the card has to give.
+    pub free_bytes: usize,
+}
+
+impl GpuEstimate {
+    fn new(card: &CardField, forecast: &Forecast, threads: usize) -> Self {
+        let (seconds, l) = (forecast.card_seconds, forecast.largest_prime as usize);
+        let on_threads = (forecast.phases.total().as_secs_f64() - seconds).max(0.0);
+        Self {
+            name: card.card().name().into(),
+            seconds,
+            threads,
+            // A thread that waits for the card does nothing else.
+            wall_seconds: seconds.max((seconds + on_threads) / threads as f64)
+                + forecast.search_seconds / threads as f64,
+            // That is the search for an eigenvalue in the whole ring.
+            needed_bytes: card.bytes_of(l / 2) * (9 * l.isqrt() + 40),
+            free_bytes: card.card().budget(),
+        }
+    }
+
+    fn record(&self) -> Record {
+        let record =
+            Record::default().text("name", &self.name).with("seconds", self.seconds).with("threads", self.threads);
+        record
+            .with("wall_seconds", self.wall_seconds)
+            .with("needed_bytes", self.needed_bytes)
+            .with("free_bytes", self.free_bytes)
+    }
+}
+
+impl fmt::Display for GpuEstimate {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (Self { name, threads, .. }, [needed, free]) =
+            (self, [self.needed_bytes, self.free_bytes].map(|bytes| bytes as f64 / 1e9));
+        let [busy, wall] = [self.seconds, self.wall_seconds].map(duration);
+        write!(f, "{busy} of that is on the {name}; with --threads {threads}, about {wall} by the clock")?;
+        write!(f, "\nthe largest task needs {needed:.1} GB of the card's {free:.1} GB")
+    }
 }
 
 impl Estimate {
@@ -36,7 +94,9 @@ impl Estimate {
         for (name, seconds) in &self.phases {
             phases = phases.with(&name.to_lowercase().replace(' ', "_"), *seconds);
         }
-        record.with("primes", self.primes).with("largest_prime", self.largest_prime).with("phases", phases)
+        let record =
+            record.with("primes", self.primes).with("largest_prime", self.largest_prime).with("phases", phases);
+        self.gpu.iter().fold(record, |record, gpu| record.with("gpu", gpu.record()))
     }
 }
 
@@ -53,7 +113,8 @@ impl fmt::Display for Estimate {
             "a projection: about {} on one thread, for {primes} primes up to {largest_prime}",
             duration(self.seconds)
         )?;
-        self.phases.iter().try_for_each(|(name, seconds)| write!(f, "\n  {name:<20}{}", duration(*seconds)))
+        self.phases.iter().try_for_each(|(name, seconds)| write!(f, "\n  {name:<20}{}", duration(*seconds)))?;
+        self.gpu.iter().try_for_each(|gpu| write!(f, "\n{gpu}"))
     }
 }
 
@@ -70,6 +131,7 @@ pub fn estimate(curve: &Curve, options: &Options) -> Result<Estimate> {
         let mut phases: Vec<_> = Phase::NAMES.into_iter().zip(forecast.phases.0).collect();
         phases.push(("match and sort", forecast.search_seconds));
         let seconds = phases.iter().map(|(_, seconds)| seconds).sum();
-        Ok(Estimate { seconds, primes: forecast.primes, largest_prime: forecast.largest_prime, phases })
+        let gpu = counter.field.card().map(|card| GpuEstimate::new(card, &forecast, options.thread_count()));
+        Ok(Estimate { seconds, primes: forecast.primes, largest_prime: forecast.largest_prime, phases, gpu })
     })
 }

@@ -3,8 +3,8 @@
 use std::fmt;
 use std::sync::{Arc, Once};
 
-use super::Progress;
 use super::progress::{CountWatch, StageWatch};
+use super::{Gpu, Progress};
 use crate::count::Counter;
 use crate::curve::Curve;
 use crate::error::{Error, Result, out_of_reach};
@@ -49,6 +49,7 @@ type Listener = Option<Arc<dyn Fn(&str) + Send + Sync>>;
 #[derive(Clone, Default)]
 pub struct Options {
     threads: usize,
+    gpu: Option<Gpu>,
     forced: Option<Invariant>,
     /// The evaluator that the curves of a batch share.
     shared: Option<Arc<Evaluator>>,
@@ -62,6 +63,7 @@ impl fmt::Debug for Options {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Options")
             .field("threads", &self.threads)
+            .field("gpu", &self.gpu)
             .field("evaluator", &self.forced)
             .finish_non_exhaustive()
     }
@@ -78,6 +80,13 @@ impl Options {
     #[must_use]
     pub fn threads(self, threads: usize) -> Self {
         Self { threads, ..self }
+    }
+
+    /// Says whether to use a card, in place of `SEACOUNT_GPU`. The default is [`Gpu::Auto`]. Only a build with the feature
+    /// `gpu` finds one.
+    #[must_use]
+    pub fn gpu(self, gpu: Gpu) -> Self {
+        Self { gpu: Some(gpu), ..self }
     }
 
     /// Evaluates every modular polynomial on the fly in this invariant. That is slower, and serves as a check.
@@ -121,6 +130,10 @@ impl Options {
         selected_path().map(VectorPath::name)
     }
 
+    pub(super) fn gpu_setting(&self) -> Result<Gpu> {
+        Gpu::settled(self.gpu)
+    }
+
     pub(super) fn stop(&self) -> &Stop {
         &self.canceller.0
     }
@@ -146,6 +159,7 @@ impl Options {
     /// Whether the quickest method may be taken. It is an error if no work may begin.
     pub(super) fn is_plain(&self) -> Result<bool> {
         self.vector_path()?;
+        self.gpu_setting()?;
         self.stop().check()?;
         Ok(self.forced.is_none())
     }
@@ -164,6 +178,7 @@ impl Options {
         static ALLOCATOR: Once = Once::new();
         ALLOCATOR.call_once(crate::flint::keep_freed_pages);
         let path = selected_path()?;
+        self.gpu_setting()?;
         self.stop().check()?;
         parallel::with_threads(self.thread_count(), || work(path))
     }
@@ -176,7 +191,7 @@ impl Options {
     ) -> Result<R> {
         self.run(|path| {
             curve.field().settle(self.stop())?;
-            let (field, own) = (Field::of(curve.field(), path), Evaluator::new(self.forced));
+            let (field, own) = (self.with_any_card(Field::of(curve.field(), path), None)?, Evaluator::new(self.forced));
             let counter = Counter::new(&field, self.shared.as_deref().unwrap_or(&own), self.stop());
             if self.progress.is_none() && self.details.is_none() {
                 return work(&counter);

@@ -195,10 +195,10 @@ pub fn modpoly(request: &Modpoly, options: &Options) -> Result<Vec<ModularPolyno
             let jets = evaluation.at_integers(points, orders)?;
             return Ok(points.iter().cloned().zip(jets).map(|(point, jet)| Body::At { point, jet }).collect());
         };
-        let field = Field::new(p, path);
+        let field = options.with_any_card(Field::new(p, path), Some(shape.level))?;
         let points: Vec<_> = points.iter().map(|x| field.element(x)).collect();
         let integers = |poly: &Poly| (0..shape.level + 2).map(|b| poly.coefficient(b).to_integer()).collect();
-        let jets = points.iter().zip(evaluation.at(&points, orders, *algorithm)?);
+        let jets = points.iter().zip(field.on_card(options.stop(), || evaluation.at(&points, orders, *algorithm))?);
         Ok(jets.map(|(x, jet)| Body::At { point: x.to_integer(), jet: jet.iter().map(integers).collect() }).collect())
     })?;
     Ok(bodies.into_iter().map(|body| ModularPolynomial { shape, modulus: modulus.clone(), body }).collect())

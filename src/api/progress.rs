@@ -109,6 +109,10 @@ fn story(congruence: &Congruence) -> String {
     }
 }
 
+fn by_phase(phases: impl Iterator<Item = (&'static str, f64)>) -> String {
+    phases.map(|(name, seconds)| format!("{name} {seconds:.5}")).collect::<Vec<_>>().join(", ")
+}
+
 #[derive(Default)]
 struct Totals {
     profile: Profile,
@@ -140,6 +144,9 @@ impl<'a> CountWatch<'a> {
                     bits = format!("; {known_bits:.0} of {needed_bits:.0} bits");
                 }
                 self.options.detail(|| format!("{} ({:.2?}{bits})", story(congruence), profile.total()));
+                if standing.is_none() {
+                    self.options.detail(|| format!("seconds: {}", by_phase(Phase::NAMES.into_iter().zip(profile.0))));
+                }
             }
             Event::Lifting => self.options.detail(|| "the primes below p are too few; lifting".into()),
             Event::Searching { additions, atkin_primes } => {
@@ -149,8 +156,7 @@ impl<'a> CountWatch<'a> {
             Event::Searched { seconds } => self.options.detail(|| {
                 let phases =
                     Phase::NAMES.into_iter().zip(lock(&self.totals).profile.0).chain([("match and sort", seconds)]);
-                let phases: Vec<String> = phases.map(|(name, seconds)| format!("{name} {seconds:.5}")).collect();
-                format!("seconds: {}; elapsed {:.5}", phases.join(", "), self.start.elapsed().as_secs_f64())
+                format!("seconds: {}; elapsed {:.5}", by_phase(phases), self.start.elapsed().as_secs_f64())
             }),
         }
         Ok(())

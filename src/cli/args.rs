@@ -1,5 +1,6 @@
 //! The commands and the options that all of them take.
 
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Parser, Subcommand};
 use clap_complete::Shell;
 
@@ -10,6 +11,7 @@ use super::polynomials::{ClasspolyArgs, ModpolyArgs};
 use super::search::SearchArgs;
 use super::volcanoes::{EndringArgs, IsogeniesArgs, PathArgs, VolcanoArgs};
 use super::workdir::StatusArgs;
+use crate::api::Gpu;
 
 const MAX_THREADS: u16 = 4096;
 
@@ -38,6 +40,11 @@ pub struct Cli {
     /// Threads to use [default: all cores]. Results never depend on it
     #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=i64::from(MAX_THREADS)), help_heading = "General")]
     pub threads: Option<u16>,
+
+    /// Count over large prime fields on an NVIDIA card [default: SEACOUNT_GPU, or auto]. `on` fails if there is none
+    #[arg(long, global = true, value_name = "WHEN", ignore_case = true, help_heading = "General",
+        value_parser = PossibleValuesParser::new(["auto", "on", "off"]).try_map(|text| text.parse::<Gpu>()))]
+    pub gpu: Option<Gpu>,
 
     /// Tell the vector path and each prime's story on standard error
     #[arg(short, long, global = true, help_heading = "General")]

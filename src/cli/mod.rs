@@ -27,7 +27,7 @@ use output::{Result, is_closed_pipe, tell};
 use session::{Exit, Session};
 
 fn run(cli: Cli) -> Result<Exit> {
-    let session = &Session::new(cli.json, cli.threads.map_or(0, usize::from), cli.verbose)?;
+    let session = &Session::new(cli.json, cli.threads.map_or(0, usize::from), cli.gpu, cli.verbose)?;
     // The session has checked that FLINT can run here. The handler must not be the first to use the buffer.
     output::rescue();
     api::process::on_out_of_memory(out_of_memory);

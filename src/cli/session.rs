@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use super::output::{self, Result, tell};
 use super::progress::Bar;
-use crate::api::{Canceller, Error, Options};
+use crate::api::{Canceller, Error, Gpu, Options};
 
 /// How a command ended. The value is the exit status.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -35,11 +35,14 @@ pub struct Session {
 }
 
 impl Session {
-    pub fn new(json: bool, threads: usize, verbose: bool) -> Result<Self> {
+    pub fn new(json: bool, threads: usize, gpu: Option<Gpu>, verbose: bool) -> Result<Self> {
         let (canceller, bar) = (Canceller::new(), Bar::new());
         let [for_progress, for_warnings, for_details] = [(); 3].map(|()| bar.clone());
         let mut options = Options::new().threads(threads).cancelled_by(&canceller);
         options = options.on_warning(move |warning| for_warnings.suspend(|| tell(format_args!("warning: {warning}"))));
+        if let Some(gpu) = gpu {
+            options = options.gpu(gpu);
+        }
         let path = options.vector_path()?;
         if bar.is_shown() {
             options = options.on_progress(move |progress| for_progress.show(progress));

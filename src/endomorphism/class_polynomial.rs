@@ -153,7 +153,7 @@ fn by_crt(
     let done = AtomicUsize::new(0);
     parallel::try_map(&primes, |&SplitPrime { place, p, trace }| {
         let residues = order.modulo(p, trace, path, stop)?;
-        lock(&crt).add(place, residues.into_iter());
+        lock(&crt).add(place, &[residues]);
         progress(done.fetch_add(1, Ordering::Relaxed) + 1, primes.len());
         Ok::<_, Error>(())
     })?;

@@ -41,10 +41,12 @@ pub use root_test::RootTest;
 pub use roots::{quadratic_character, quadratic_root};
 pub use vector::Vector;
 
+use crate::error::Result;
 use crate::flint::{self, limbs};
+use crate::gpu::CardField;
 use crate::kernel::lanes::VectorPath;
 use crate::kernel::{Batch, Kernel, MAX_FACTORS, limb_count, points_needed};
-use crate::runtime::Rng;
+use crate::runtime::{Rng, Stop};
 use extension::Extension;
 use sums::{add_all, add_mod, sub_all, sub_mod};
 
@@ -61,6 +63,7 @@ pub struct Field {
     prime_field: Option<Box<Field>>,
     kernel: OnceLock<Kernel>,
     root_tests: OnceLock<Vec<RootTest>>,
+    card: Option<CardField>,
 }
 
 impl Field {
@@ -92,6 +95,25 @@ impl Field {
             prime_field: extension.map(|_| Box::new(Self::new(p, path))),
             kernel: OnceLock::new(),
             root_tests: OnceLock::new(),
+            card: None,
+        }
+    }
+
+    /// The same prime field, with a card for its long polynomials.
+    pub fn with_card(self, card: Option<CardField>) -> Self {
+        Self { card, ..self }
+    }
+
+    #[inline]
+    pub fn card(&self) -> Option<&CardField> {
+        self.card.as_ref()
+    }
+
+    /// Does some work with the help of the card, if there is one. It may be begun more than once.
+    pub fn on_card<R>(&self, stop: &Stop, mut work: impl FnMut() -> Result<R>) -> Result<R> {
+        match &self.card {
+            Some(card) => card.attempt(stop, work),
+            None => work(),
         }
     }
 

@@ -116,7 +116,9 @@ impl Context {
             // SAFETY: a pure function, given the modulus with its own reciprocal.
             out[0] = unsafe { sys::n_mulmod2_preinv(a[0], b[0], p, self.reciprocal) };
         } else {
-            let mut product = vec![0; 2 * width];
+            // The second factor is often a small integer.
+            let b = &b[..b.iter().rposition(|&limb| limb != 0).map_or(1, |top| top + 1)];
+            let mut product = vec![0; width + b.len()];
             limbs::mul(&mut product, a, b);
             limbs::rem(out, &product, &self.modulus);
         }

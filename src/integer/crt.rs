@@ -41,17 +41,20 @@ impl ExplicitCrt {
         }
     }
 
-    /// Takes in every integer's residue modulo the prime at `index`.
-    pub fn add(&mut self, index: usize, residues: impl Iterator<Item = u64>) {
-        let q = self.primes[index];
-        let cofactor = Integer::from(&self.product / q);
-        let (scale, reciprocal) = (inverse_mod(rem_word(cofactor.as_limbs(), q), q), u128::MAX / u128::from(q));
-        let cofactor = self.reduced(cofactor);
-        for ((sum, fraction), residue) in self.sums.chunks_exact_mut(self.width).zip(&mut self.fractions).zip(residues)
-        {
-            let y = mul_mod(residue, scale, q);
-            add_product(sum, cofactor.as_limbs(), &[y]);
-            *fraction += (u128::from(y) * reciprocal) >> 64;
+    /// Takes in every integer's residues modulo some primes, from that at `first` on, in one pass over the sums.
+    pub fn add(&mut self, first: usize, residues: &[Vec<u64>]) {
+        let constants = |&q: &u64| {
+            let cofactor = Integer::from(&self.product / q);
+            let scale = inverse_mod(rem_word(cofactor.as_limbs(), q), q);
+            (q, scale, u128::MAX / u128::from(q), self.reduced(cofactor))
+        };
+        let constants: Vec<_> = self.primes[first..][..residues.len()].iter().map(constants).collect();
+        for (index, (sum, fraction)) in self.sums.chunks_exact_mut(self.width).zip(&mut self.fractions).enumerate() {
+            for ((q, scale, reciprocal, cofactor), residues) in constants.iter().zip(residues) {
+                let y = mul_mod(residues[index], *scale, *q);
+                add_product(sum, cofactor.as_limbs(), &[y]);
+                *fraction += (u128::from(y) * reciprocal) >> 64;
+            }
         }
     }
 
@@ -76,7 +79,7 @@ mod tests {
         let primes: Vec<u64> = primes_from(1 << 47).take(4).collect();
         let mut crt = ExplicitCrt::new(&primes, modulus, 1);
         for (index, &q) in primes.iter().enumerate() {
-            crt.add(index, x.clone().modulo(&q.into()).to_u64().into_iter());
+            crt.add(index, &[vec![x.clone().modulo(&q.into()).to_u64_wrapping()]]);
         }
         crt.finish()?.next()
     }

@@ -163,7 +163,9 @@ impl Evaluator {
             let table = lock(reduced).entry(shape).or_insert_with(|| Arc::new(table.reduced_for(j.field()))).clone();
             return Ok(Instance::from_table(j, table, powers));
         }
-        if let Some(table) = self.table(shape, path, stop, progress)? {
+        if !Volcano::is_for_card(shape, j.field())
+            && let Some(table) = self.table(shape, path, stop, progress)?
+        {
             return Ok(Instance::from_table(j, table, powers));
         }
         // The floor, and the polynomials that follow in the kernel.

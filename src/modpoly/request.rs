@@ -134,7 +134,7 @@ impl<'a> Evaluation<'a> {
         let powers = points.iter().map(|u| Vector::powers(u, m));
         let vectors: Vec<_> =
             powers.flat_map(|powers| (0..orders).map(move |order| derivative(&powers, order))).collect();
-        if (algorithm.is_none() || shape.level < 5)
+        if (algorithm.is_none() && !Volcano::is_for_card(shape, field) || shape.level < 5)
             && let Some(table) = self.evaluator.table(shape, self.path, self.stop, self.progress)?
         {
             return Ok(vectors

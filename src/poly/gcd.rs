@@ -48,6 +48,15 @@ impl<'f> Steps<'f> {
     /// The matrix times each vector. Every entry is transformed once.
     fn apply<const N: usize>(&self, vectors: &[Pair<'f>; N]) -> [Pair<'f>; N] {
         let field = self.remainders[0].field();
+        #[cfg(feature = "gpu")]
+        if field.card().is_some() {
+            let polys = Vec::from_iter(self.columns.iter().chain(vectors).flatten());
+            let sums = Vec::from_iter((0..2 * N).map(|i| [[i % 2, 4 + i / 2 * 2], [2 + i % 2, 5 + i / 2 * 2]]));
+            if let Some(mut sums) = super::card::product_sums(&polys, &Vec::from_iter(sums.iter().map(|sum| &sum[..])))
+            {
+                return std::array::from_fn(|_| [sums.remove(0), sums.remove(0)]);
+            }
+        }
         let longest = |pairs: &[Pair]| pairs.iter().flatten().map(Poly::len).max().unwrap_or(0).max(1);
         let (own, other) = (longest(&self.columns), longest(vectors));
         let (len, terms) = (own + other - 1, 2.0 * own.min(other) as f64);
@@ -81,6 +90,10 @@ impl<'f> Steps<'f> {
                 steps.take_one_more();
             }
             return steps;
+        }
+        #[cfg(feature = "gpu")]
+        if let Some([[u0, v0, r0], [u1, v1, r1]]) = super::card::steps(&pair, pair[0].degree() - half) {
+            return Self { columns: [[u0, u1], [v0, v1]], remainders: [r0, r1] };
         }
         let mut first = Self::by_top(&pair, half);
         if !is_done(&first.remainders) && first.remainders[0].len() > first.remainders[1].len() + 1 {

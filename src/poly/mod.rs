@@ -1,6 +1,8 @@
 //! Polynomials over a finite field. The kernel does long products, and gcds over F_p. The rest is FLINT's work over
 //! F_p, and that of `extension` elsewhere.
 
+#[cfg(feature = "gpu")]
+mod card;
 pub mod default_moduli;
 mod gcd;
 mod graeffe;
@@ -219,6 +221,10 @@ impl<'f> Poly<'f> {
         }
         if self.len().min(other.len()) < kernel_product_len(self.field()) {
             return self.mul_low_by_flint(other, len);
+        }
+        #[cfg(feature = "gpu")]
+        if let Some(product) = card::product_sums(&[self, other], &[&[[0, 1]]]) {
+            return product[0].truncate(len);
         }
         Self::from_batch(
             self.field(),

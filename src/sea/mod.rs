@@ -27,7 +27,7 @@ pub use baby_steps::BabySteps;
 pub use congruence::{Congruence, Kind};
 pub use cost::{Costs, kernel_degree};
 pub use eigenvalue::eigenvalue_among;
-pub use forecast::forecast;
+pub use forecast::{Forecast, forecast};
 pub use match_sort::find_trace;
 pub use planner::{Plan, Planner, Standing};
 pub use prime::{Finding, Worker};

@@ -44,7 +44,8 @@ impl Worker<'_, '_> {
         let congruence = if task.prime == 2 {
             watch.time(Phase::Frobenius, || self.at_two(task, goes_on))?
         } else {
-            OddPrime { worker: self, task, route: self.route(task)? }.follow(goes_on, &mut watch)?
+            let prime = OddPrime { worker: self, task, route: self.route(task)? };
+            self.point.j().field().on_card(self.stop, || prime.follow(goes_on, &mut watch))?
         };
         Ok(Finding { congruence, profile: watch.profile })
     }

@@ -4,6 +4,8 @@
 //! descend to the floor (`velu`), the class groups enumerate both (`walk`), and Φ_ℓ is interpolated
 //! (`interpolate`). The explicit CRT then gives either Φ_ℓ over Z or, as in Algorithm 1, its value over F_p.
 
+#[cfg(feature = "gpu")]
+mod card;
 mod interpolate;
 mod order;
 mod start;
@@ -17,16 +19,16 @@ use std::sync::{Arc, Mutex, OnceLock};
 
 use rug::Integer;
 
-use super::{Shape, Table};
+use super::{Invariant, Shape, Table};
 use crate::cm::small_class_polynomial;
 use crate::error::{Error, Result};
 use crate::field::word::{NarrowWord, Packed, WordField};
-use crate::field::{Fp, Vector};
+use crate::field::{Field, Fp, Vector};
 use crate::flint::limbs::rem_word;
 use crate::integer::crt::{ExplicitCrt, SPARE_BITS};
 use crate::kernel::lanes::{Portable, VectorPath, with_lanes};
 use crate::runtime::parallel::{self, Progress, lock};
-use crate::runtime::{Stop, memory};
+use crate::runtime::{Stop, Stopped, memory};
 use interpolate::{Interpolated, Interpolator};
 use order::{SuitableOrder, SuitablePrime};
 use start::Start;
@@ -61,6 +63,12 @@ enum Setback {
     Fatal(Error),
 }
 
+impl From<Stopped> for Setback {
+    fn from(stopped: Stopped) -> Self {
+        Self::Fatal(stopped.into())
+    }
+}
+
 /// An order, with the class polynomial of its field.
 struct CrtOrder {
     order: SuitableOrder,
@@ -83,6 +91,10 @@ struct Batch {
 }
 
 impl Batch {
+    fn moduli(&self) -> Vec<u64> {
+        self.primes.iter().map(|prime| prime.p).collect()
+    }
+
     fn walk<F: WordField>(&self, f: F) -> Result<Walk<'_, F>, Setback> {
         let CrtOrder { order, hilbert } = &*self.source;
         let hilbert = hilbert.get_or_init(|| small_class_polynomial(order.field_discriminant()));
@@ -117,6 +129,11 @@ impl Volcano {
     pub fn with_parents(shape: Shape, path: VectorPath, parents: usize) -> Self {
         let find = if parents < SMOOTH_PARENTS { SuitableOrder::find } else { SuitableOrder::find_smooth };
         Self { shape, path, parents, source: find(shape.level, parents).into() }
+    }
+
+    /// Whether Algorithm 1 over a field is the work of its card, and then the quickest way at any size of Φ.
+    pub fn is_for_card(shape: Shape, field: &Field) -> bool {
+        shape.invariant == Invariant::Weber && field.card().is_some_and(|card| shape.level >= card.least().level)
     }
 
     /// The bytes of the floors that all threads hold when they keep the children of so many parents.
@@ -163,13 +180,7 @@ impl Volcano {
         self.rows(Job::Online(points, orders), points[0].field(), stop, progress)
     }
 
-    fn rows<'f>(
-        &self,
-        job: Job,
-        field: &'f crate::field::Field,
-        stop: &Stop,
-        progress: Progress,
-    ) -> Result<Vec<Vector<'f>>> {
+    fn rows<'f>(&self, job: Job, field: &'f Field, stop: &Stop, progress: Progress) -> Result<Vec<Vector<'f>>> {
         self.run(job, Some(field.p()), stop, progress, |integers| {
             let row = || Vector::collect(field, integers.take(self.shape.level + 2).map(|x| field.element(&x)));
             std::iter::repeat_with(row).take_while(|row| !row.is_empty()).collect()
@@ -199,19 +210,12 @@ impl Volcano {
         let (mut height, mut failed) = (self.shape.height_bits(), Vec::new());
         for _ in 0..ATTEMPTS {
             let batches = self.batches(height + growth + f64::from(SPARE_BITS + 1), &failed)?;
-            let primes: Vec<u64> = batches.iter().flat_map(|batch| &batch.primes).map(|prime| prime.p).collect();
+            let primes: Vec<u64> = batches.iter().flat_map(Batch::moduli).collect();
             let (crt, done) = (Mutex::new(ExplicitCrt::new(&primes, modulus, count)), AtomicUsize::new(0));
-            let outcome = parallel::try_map(&batches, |batch| {
-                let moduli = &primes[batch.first..][..batch.primes.len()];
-                match batch.is_packed {
-                    true => with_lanes!(self.path, |l| self.run_batch(Packed::new(l, moduli), batch, job, &crt, stop))?,
-                    false => self.run_batch(NarrowWord::new(moduli[0]), batch, job, &crt, stop)?,
-                }
-                progress(done.fetch_add(moduli.len(), Ordering::Relaxed) + moduli.len(), primes.len());
-                Ok(())
-            });
+            let report = |more: usize| progress(done.fetch_add(more, Ordering::Relaxed) + more, primes.len());
+            let outcome = self.run_batches(&batches, job, &crt, stop, &report);
             let crt = crt.into_inner().unwrap_or_else(|poisoned| poisoned.into_inner());
-            match outcome.map(|_| crt.finish()) {
+            match outcome.map(|()| crt.finish()) {
                 Ok(Some(mut integers)) => return Ok(collect(&mut integers)),
                 Ok(None) => height = 1.25 * height + 64.0,
                 Err(Setback::Prime(prime)) => failed.push(prime),
@@ -258,6 +262,35 @@ impl Volcano {
         Err(Error::OutOfReach(format!("level {level} has too few CRT primes below 2^61 in this invariant")))
     }
 
+    /// Adds the residues of all batches to the CRT, and reports each number of primes that is done.
+    fn run_batches(
+        &self,
+        batches: &[Batch],
+        job: Job,
+        crt: &Mutex<ExplicitCrt>,
+        stop: &Stop,
+        report: &(dyn Fn(usize) + Sync),
+    ) -> Result<(), Setback> {
+        #[cfg(feature = "gpu")]
+        if let Job::Contraction(vectors, _) = job
+            && Self::is_for_card(self.shape, vectors[0].field())
+            && batches.iter().all(|batch| batch.is_packed)
+            && let Some(queue) = vectors[0].field().card().and_then(|card| card.queue())
+        {
+            return self.contract_on_card(&queue, batches, vectors, crt, stop, report);
+        }
+        let run = |batch: &Batch| {
+            let moduli = batch.moduli();
+            match batch.is_packed {
+                true => with_lanes!(self.path, |l| self.run_batch(Packed::new(l, &moduli), batch, job, crt, stop))?,
+                false => self.run_batch(NarrowWord::new(moduli[0]), batch, job, crt, stop)?,
+            }
+            report(moduli.len());
+            Ok(())
+        };
+        parallel::try_map(batches, run).map(drop)
+    }
+
     /// Adds the residues of one batch to the CRT.
     fn run_batch<F: WordField>(
         &self,
@@ -278,31 +311,38 @@ impl Volcano {
                 interpolator.online(&points.iter().map(|x| reduced(f, x.limbs())).collect::<Vec<_>>(), orders)
             }
         };
-        let Interpolated { values, sign } = residues.map_err(|stopped| Setback::Fatal(stopped.into()))?;
-        if let Some(lane) = (0..primes.len()).find(|&lane| f.residue(f.mul(sign, sign), lane) != 1) {
-            return Err(Setback::Prime(primes[lane]));
-        }
-        let mut crt = lock(crt);
-        f.enable(
-            #[inline(always)]
-            || {
-                for lane in 0..primes.len() {
-                    let mut residues = Vec::with_capacity(values.len());
-                    for &value in &values {
-                        residues.push(f.residue(value, lane));
-                    }
-                    crt.add(first + lane, residues.into_iter());
-                }
-            },
-        );
+        let residues = checked(f, primes, residues?)?;
+        lock(crt).add(*first, &residues);
         Ok(())
     }
+}
+
+/// The residues modulo each prime, if they pass their check.
+fn checked<F: WordField>(
+    f: F,
+    primes: &[SuitablePrime],
+    Interpolated { values, sign }: Interpolated<F::Element>,
+) -> Result<Vec<Vec<u64>>, Setback> {
+    if let Some(lane) = (0..primes.len()).find(|&lane| f.residue(f.mul(sign, sign), lane) != 1) {
+        return Err(Setback::Prime(primes[lane]));
+    }
+    let mut residues = vec![vec![0; values.len()]; primes.len()];
+    f.enable(
+        #[inline(always)]
+        || {
+            for (lane, residues) in residues.iter_mut().enumerate() {
+                for (residue, &value) in residues.iter_mut().zip(&values) {
+                    *residue = f.residue(value, lane);
+                }
+            }
+        },
+    );
+    Ok(residues)
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::modpoly::Invariant;
 
     #[test]
     fn the_highest_levels_have_enough_primes() {

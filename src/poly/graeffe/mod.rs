@@ -27,6 +27,10 @@ pub(super) trait Squarer {
 }
 
 fn squarer<'f>(fraction: Squared<'f>) -> Box<dyn Squarer + 'f> {
+    #[cfg(feature = "gpu")]
+    if let Some(on_card) = super::card::squarer(&fraction) {
+        return on_card;
+    }
     processor::squarer(fraction)
 }
 

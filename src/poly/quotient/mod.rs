@@ -4,7 +4,7 @@
 
 mod barrett;
 mod compose;
-mod engine;
+pub(super) mod engine;
 mod frobenius;
 mod power;
 mod processor;
@@ -12,7 +12,6 @@ mod roots;
 mod store;
 
 pub use compose::Composer;
-pub(super) use engine::Engine;
 pub use engine::{Factor, Residue};
 pub use frobenius::PowerMap;
 pub use power::{Power, Window};
@@ -24,6 +23,7 @@ use std::sync::OnceLock;
 
 use super::Poly;
 use crate::field::{Field, Fp};
+use engine::Engine;
 use processor::{Processor, Reducer};
 
 /// A polynomial of up to this length is quickly multiplied by the radix and divided by the modulus.
@@ -43,6 +43,10 @@ pub struct QuotientRing<'f> {
 impl<'f> QuotientRing<'f> {
     /// The quotient by a monic polynomial of positive degree, over a field that has a kernel.
     pub fn new(modulus: &Poly<'f>) -> Self {
+        #[cfg(feature = "gpu")]
+        if let Some(on_card) = super::card::engine(modulus) {
+            return Self::with_engine(modulus, on_card);
+        }
         Self::with_reducer(modulus, Reducer::new(modulus))
     }
 

@@ -3,9 +3,12 @@
 //! The planner uses only ratios, which change little between machines with the same vector path.
 
 mod atkin;
+mod card;
 mod powers;
 
 pub use atkin::Profitable;
+
+use card::CardCosts;
 
 use super::abelian::Subgroup;
 use super::match_sort::is_on_lanes;
@@ -92,6 +95,7 @@ pub struct Costs {
     is_paired: bool,
     searches_on_lanes: bool,
     root_tests: [Option<RootTestSize>; 2],
+    card: Option<CardCosts>,
 }
 
 /// φ(ℓ^k)/2, the degree of the polynomial for the generators of a cyclic kernel of order ℓ^k.
@@ -130,6 +134,7 @@ impl Costs {
             is_paired: path.has_ifma(),
             searches_on_lanes: is_on_lanes(field),
             root_tests: [0, 1].map(|index| field.root_tests().get(index).map(size)),
+            card: field.card().map(|card| CardCosts::new(card.least(), bits)),
         }
     }
 
@@ -193,6 +198,9 @@ impl Costs {
 
     /// One square modulo a polynomial of this degree.
     pub fn square(self, degree: usize) -> f64 {
+        if let Some(card) = self.card_for(degree) {
+            return card.ring_product(degree);
+        }
         let (wide, narrow) = (self.groups(3.0, degree), self.groups(2.0, degree));
         if self.coordinates > 1 {
             return self.transforms(degree, 10.0 * narrow) + 7.0 * self.spread(degree, 2.0) + 14.0 * self.rates.call;
@@ -209,6 +217,9 @@ impl Costs {
 
     /// One general product, which starts and ends in digits and allocates as it goes.
     pub fn product(self, degree: usize) -> f64 {
+        if let Some(card) = self.card_for(degree) {
+            return card.ring_product(degree);
+        }
         if let Some(limbs) = self.ring_limbs(degree) {
             return self.limb_terms(limbs, degree, 1.7) + 5.0 * self.rates.call;
         }
@@ -219,6 +230,9 @@ impl Costs {
 
     /// A step that carries a numerator costs as much as two that do not.
     pub fn graeffe_step(self, degree: usize, carries: bool) -> f64 {
+        if let Some(card) = self.card_for(degree) {
+            return card.graeffe_step(degree, carries);
+        }
         if let Some(limbs) = self.short_limbs.filter(|&limbs| !carries && degree <= LimbGraeffe::max_degree(limbs)) {
             return self.limb_terms(limbs, degree, 0.25) + self.rates.call;
         }
@@ -274,6 +288,9 @@ impl Costs {
         if shape.level < WEBER_LEVELS {
             return 0.0;
         }
+        if let Some(floors) = self.floors_on_card(l) {
+            return VOLCANO_CALLS * self.rates.call + (shape.height_bits() + self.p_bits) * floors;
+        }
         let crt_bits = shape.height_bits() + 4.0 * PRIME_BITS + if fits_table(shape) { 0.0 } else { self.p_bits };
         VOLCANO_CALLS * self.rates.call + crt_bits * x * x / 24.0 * (x / 150.0).powf(STEP_GROWTH) * self.rates.floor_bit
     }
@@ -314,7 +331,7 @@ impl Costs {
             return x * (x / 2.0 + INVERSION_PRODUCTS) * (self.dot_term() + self.scalar_product());
         }
         let steps = x.min(self.half_gcd_len);
-        let halving = (x - steps) / x * x.log2() * HALF_GCD_PRODUCTS * self.product(l as usize);
+        let halving = (x - steps) / x * self.halving(l as usize);
         let coefficient =
             self.short_limbs.map_or(self.lane_products(3.0), |limbs| 4.5 * self.limb_product(limbs) / self.lanes);
         halving + steps * ((steps / 2.0 + 2.0 * self.lanes) * coefficient + 3.0 * self.rates.call)
@@ -366,8 +383,20 @@ impl Costs {
     }
 
     fn inversion(self, degree: usize) -> f64 {
-        let d = degree as f64;
-        d.log2() * HALF_GCD_PRODUCTS * self.product(degree) + d * EUCLID_PRODUCTS * self.scalar_product()
+        let steps = if self.card_steps(degree).is_some() { 0.0 } else { degree as f64 * EUCLID_PRODUCTS };
+        self.halving(degree) + steps * self.scalar_product()
+    }
+
+    /// The levels of a half-gcd. The card takes those with long products, and in large fields the steps below them.
+    fn halving(self, degree: usize) -> f64 {
+        let levels = |costs: Self, degree: usize| (degree as f64).log2() * HALF_GCD_PRODUCTS * costs.product(degree);
+        match self.card.map(|card| card.least_halved()).filter(|&short| short < degree) {
+            Some(short) => {
+                let on_threads = || degree as f64 / short as f64 * levels(self.without_card(), short);
+                levels(self, degree) + self.card_steps(degree).unwrap_or_else(on_threads)
+            }
+            None => levels(self.without_card(), degree),
+        }
     }
 
     /// The eigenvalue by one exponentiation modulo the kernel polynomial. The multiples up to √ℓ of two points take
@@ -386,7 +415,8 @@ impl Costs {
     /// So many compositions with one residue.
     fn compositions(self, degree: usize, count: usize) -> f64 {
         let (d, count) = (degree as f64, count as f64);
-        let matrix = d * d * self.groups(2.0, degree).ceil() * self.rates.term;
+        let on_lanes = || d * d * self.groups(2.0, degree).ceil() * self.rates.term;
+        let matrix = self.card_for(degree).map_or_else(on_lanes, |card| card.table_sums(degree));
         // Over F_p the baby and giant steps stay in residues.
         let step = if self.coordinates == 1 && degree > self.schoolbook_degree {
             self.square(degree)

@@ -1,0 +1,48 @@
+//! What stands for the card in a build without the feature `gpu`. There is never one.
+
+use rug::Integer;
+
+use super::{Least, Notice};
+use crate::error::Result;
+use crate::runtime::Stop;
+
+pub enum Card {}
+
+impl Card {
+    pub fn open() -> Result<&'static Self, String> {
+        Err("this seacount was built without its feature `gpu`; build it with `cargo build --release --features gpu`"
+            .into())
+    }
+
+    pub fn name(&self) -> &str {
+        match *self {}
+    }
+
+    pub fn budget(&self) -> usize {
+        match *self {}
+    }
+}
+
+pub enum CardField {}
+
+impl CardField {
+    pub fn new(card: &'static Card, _: &Integer, _: Least, _: Notice) -> Result<Self, String> {
+        match *card {}
+    }
+
+    pub fn card(&self) -> &'static Card {
+        match *self {}
+    }
+
+    pub fn least(&self) -> Least {
+        match *self {}
+    }
+
+    pub fn bytes_of(&self, _: usize) -> usize {
+        match *self {}
+    }
+
+    pub fn attempt<R>(&self, _: &Stop, _: impl FnMut() -> Result<R>) -> Result<R> {
+        match *self {}
+    }
+}
