@@ -10,6 +10,7 @@ use flint3_sys as sys;
 
 use super::integers::Integers;
 use super::limbs;
+use super::shaped::Shaped;
 
 const MPN_MOD_WIDTHS: std::ops::RangeInclusive<usize> = 2..=16;
 
@@ -24,6 +25,7 @@ pub struct Context {
     modulus: Vec<u64>,
     /// FLINT's reciprocal of the top limb.
     reciprocal: u64,
+    shaped: Option<Shaped>,
 }
 
 // SAFETY: the context is written only by its constructors and `drop`; the operations used here only read it.
@@ -58,7 +60,7 @@ impl Context {
         };
         // SAFETY: a pure function of a limb that is not zero.
         let reciprocal = unsafe { sys::n_preinvert_limb(modulus[modulus.len() - 1]) };
-        Self { raw, modulus: modulus.to_vec(), reciprocal }
+        Self { raw, modulus: modulus.to_vec(), reciprocal, shaped: Shaped::of(modulus) }
     }
 
     fn width(&self) -> usize {
@@ -120,7 +122,10 @@ impl Context {
             let b = &b[..b.iter().rposition(|&limb| limb != 0).map_or(1, |top| top + 1)];
             let mut product = vec![0; width + b.len()];
             limbs::mul(&mut product, a, b);
-            limbs::rem(out, &product, &self.modulus);
+            match &self.shaped {
+                Some(shaped) => shaped.rem(out, &product, &self.modulus),
+                None => limbs::rem(out, &product, &self.modulus),
+            }
         }
     }
 

@@ -30,6 +30,14 @@ pub fn add_product(sum: &mut [u64], a: &[u64], b: &[u64]) {
     }
 }
 
+/// `a` −= b, where a is no shorter and no less.
+pub fn subtract(a: &mut [u64], b: &[u64]) {
+    assert!(!b.is_empty() && a.len() >= b.len());
+    let place = a.as_mut_ptr();
+    // SAFETY: the assertion is GMP's precondition, and it allows the result in place of the first operand.
+    unsafe { gmp::mpn_sub(place, place, a.len() as _, b.as_ptr(), b.len() as _) };
+}
+
 /// `out` = a mod m, where `out` is as long as m, `a` is no shorter, and m has no leading zero limb.
 pub fn rem(out: &mut [u64], a: &[u64], m: &[u64]) {
     let mut quotient: SmallVec<[u64; 32]> = smallvec![0; (a.len() + 1).saturating_sub(m.len())];

@@ -18,6 +18,7 @@ pub mod out_of_memory;
 mod poly_factor;
 mod processor;
 mod recurrence;
+mod shaped;
 pub mod sieve;
 #[cfg(feature = "cli")]
 pub mod signal;

@@ -76,7 +76,8 @@ impl Card {
         static OWNER: AtomicU32 = AtomicU32::new(0);
         static CARD: OnceLock<Result<Card, String>> = OnceLock::new();
         let own = std::process::id();
-        if OWNER.compare_exchange(0, own, Ordering::Relaxed, Ordering::Relaxed).is_err_and(|owner| owner != own) {
+        let is_child = OWNER.compare_exchange(0, own, Ordering::Relaxed, Ordering::Relaxed).is_err_and(|id| id != own);
+        if is_child && !CARD.get().is_some_and(Result::is_err) {
             return Err("this process was forked from one that had opened the GPU, and CUDA does not survive a fork".into());
         }
         CARD.get_or_init(Self::with_cuda).as_ref().map_err(String::clone)
