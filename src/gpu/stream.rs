@@ -4,7 +4,7 @@
 use std::collections::HashMap;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, MutexGuard};
 use std::time::Duration;
 
 use bytemuck::Pod;
@@ -60,7 +60,8 @@ macro_rules! launch {
         let ([x, y, z], [columns, rows]): ([usize; 3], [usize; 2]) = ($cubes, $units);
         let cubes = cubecl::CubeCount::Static(x as u32, y as u32, z as u32);
         let units = cubecl::CubeDim::new_2d(columns as u32, rows as u32);
-        with_client!($stream.for_launch(), |client| $kernel::launch_unchecked(client, cubes, units, $($argument),*))
+        let _turn = $stream.take_turn();
+        with_client!($stream.client(), |client| $kernel::launch_unchecked(client, cubes, units, $($argument),*))
     }};
 }
 
@@ -140,11 +141,14 @@ impl Stream {
         if matches!(self.client, Client::Cuda(_)) { AddressType::U64 } else { AddressType::U32 }
     }
 
-    pub fn for_launch(&self) -> &Client {
+    /// The right to launch. A thread that finds CubeCL's queue full spins, which starves the thread that empties it, so
+    /// all but one sleep here instead.
+    pub fn take_turn(&self) -> MutexGuard<'static, ()> {
+        static TURN: Mutex<()> = Mutex::new(());
         if self.waiting.fetch_add(1, Ordering::Relaxed) >= MAX_WAITING {
             self.wait();
         }
-        &self.client
+        lock(&TURN)
     }
 
     /// Waits until all work so far is done.

@@ -39,13 +39,15 @@ pub struct Worker<'a, 'f> {
 impl Worker<'_, '_> {
     /// `goes_on` sees what is known so far, and can spare the work of narrowing it down or raising it to a power of ℓ.
     pub fn run(&self, task: Task, goes_on: &mut dyn FnMut(&Congruence) -> bool) -> Result<Finding> {
-        let is_long = self.supervisor.is_some() || self.point.j().field().bits() >= LONG_BITS;
+        // The time in which a thread waits for the card counts too.
+        let field = self.point.j().field();
+        let is_long = (self.supervisor.is_some() || field.bits() >= LONG_BITS) && field.card().is_none();
         let mut watch = Stopwatch { is_long, ..Stopwatch::default() };
         let congruence = if task.prime == 2 {
             watch.time(Phase::Frobenius, || self.at_two(task, goes_on))?
         } else {
             let prime = OddPrime { worker: self, task, route: self.route(task)? };
-            self.point.j().field().on_card(self.stop, || prime.follow(goes_on, &mut watch))?
+            field.on_card(self.stop, || prime.follow(goes_on, &mut watch))?
         };
         Ok(Finding { congruence, profile: watch.profile })
     }

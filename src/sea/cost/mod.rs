@@ -54,6 +54,8 @@ const LADDER_PRODUCTS: f64 = 20.0;
 const ABELIAN_BITS: f64 = 300.0;
 /// Beyond this level, Newton's iteration takes over from Elkies's quadratic recurrence.
 const NEWTON_LEVEL: f64 = 470.0;
+/// On the card it takes as long as this many products in the ring of the kernel.
+const NEWTON_PRODUCTS: f64 = 40.0;
 
 /// The work of a [`RootTest`] that depends on p alone.
 #[derive(Clone, Copy)]
@@ -342,9 +344,11 @@ impl Costs {
     pub fn isogeny(self, l: u32) -> f64 {
         let x = f64::from(l);
         let derivatives = if (l as usize) < GAMMA2_LEVELS { 2.0 * self.evaluation(l) } else { 0.0 };
-        derivatives
-            + 3.0 * x * x.min(NEWTON_LEVEL) / 16.0 * self.dot_term()
-            + (25.0 * x + self.bits + 400.0) * self.scalar_product()
+        let series = match self.card_for(l as usize / 4).filter(|_| x >= NEWTON_LEVEL) {
+            Some(card) => NEWTON_PRODUCTS * card.ring_product(l as usize / 2),
+            None => 3.0 * x * x.min(NEWTON_LEVEL) / 16.0 * self.dot_term(),
+        };
+        derivatives + series + (25.0 * x + self.bits + 400.0) * self.scalar_product()
     }
 
     /// The eigenvalue on a cyclic subgroup whose order is a power of ℓ.
