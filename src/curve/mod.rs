@@ -16,6 +16,7 @@ mod sylow;
 mod ternary;
 mod three_torsion;
 mod two_torsion;
+mod velu;
 mod zeta;
 
 pub use division::{DivisionValues, division_polynomial};
@@ -32,4 +33,5 @@ pub use sums::INFINITY_KEY;
 pub use sylow::two_adic_valuation;
 pub use three_torsion::shows_subgroup_of_order_three;
 pub use two_torsion::TwoTorsion;
+pub use velu::velu_codomain;
 pub use zeta::extended_trace;

@@ -7,7 +7,7 @@
 use rug::Integer;
 
 use super::NormalizedImage;
-use crate::curve::ShortCurve;
+use crate::curve::{ShortCurve, velu_codomain};
 use crate::field::Fp;
 use crate::poly::Poly;
 
@@ -37,11 +37,12 @@ fn weight(level: usize) -> i64 {
 
 impl<'f> Isogeny<'f> {
     pub fn with_kernel(curve: &ShortCurve<'f>, level: usize, kernel: Poly<'f>) -> Self {
-        let (d, top) = (kernel.degree() as i64, kernel.reverse(kernel.len()));
+        let top = kernel.reverse(kernel.len());
         let [e1, e2, e3] = [-top.coefficient(1), top.coefficient(2), -top.coefficient(3)];
         let (s2, s3) = (e1.square() - &e2 * 2, e1.cube() - &e1 * e2 * 3 + e3 * 3);
-        let (t, w) = (s2 * 3 + &curve.a * d, s3 * 5 + &curve.a * &e1 * 3 + &curve.b * (2 * d));
-        let codomain = ShortCurve { a: &curve.a - t * (5 * weight(level)), b: &curve.b - w * (7 * weight(level)) };
+        let sums = [&e1, &s2, &s3].map(|sum| sum * weight(level));
+        let [a, b] = velu_codomain(curve.field(), [&curve.a, &curve.b], level, &sums);
+        let codomain = ShortCurve { a, b };
         Self { image: NormalizedImage { level, domain: curve.clone(), codomain, abscissa_sum: e1 }, kernel }
     }
 

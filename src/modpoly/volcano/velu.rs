@@ -3,7 +3,7 @@
 //! Abscissas serve a curve and its twist alike, so the twist with the ℓ-torsion never has to be chosen.
 
 use super::order::SuitablePrime;
-use crate::curve::{Abscissa, KummerLine};
+use crate::curve::{Abscissa, KummerLine, velu_codomain};
 use crate::field::word::{NarrowWord, WordField};
 use crate::field::{Arithmetic, invert_all};
 
@@ -48,7 +48,7 @@ pub fn neighbour(f: NarrowWord, prime: SuitablePrime, level: usize, j: u64) -> O
     }
     let mut inverses: Vec<u64> = kernel.iter().map(|point| point.z).collect();
     invert_all(f, &mut inverses);
-    // The sums of the first three powers of the d abscissas.
+    // The sums of the first three powers of the abscissas, each of which has two points.
     let (mut s1, mut s2, mut s3) = (0, 0, 0);
     for (point, inverse) in kernel.iter().zip(inverses) {
         let x = f.mul(point.x, inverse);
@@ -57,10 +57,7 @@ pub fn neighbour(f: NarrowWord, prime: SuitablePrime, level: usize, j: u64) -> O
         s2 = f.add(s2, square);
         s3 = f.mul_add(square, x, s3);
     }
-    // The image has a − 5·Σ(6x² + 2a) and b − 7·Σ(10x³ + 6a·x + 4b).
-    let d = kernel.len() as i64;
-    let image_a = f.dot(0, [(f.int(1 - 10 * d), a), (f.int(-30), s2)]);
-    let image_b = f.dot(0, [(f.int(1 - 28 * d), b), (f.int(-70), s3), (f.int(-42), f.mul(a, s1))]);
+    let [image_a, image_b] = velu_codomain(f, [&a, &b], level, &[s1, s2, s3].map(|sum| f.twice(sum)));
     let four_cubes = f.times(f.pow(image_a, 3), 4);
     Some(f.div(f.times(four_cubes, 1728), f.mul_add(f.int(27), f.square(image_b), four_cubes)))
 }
