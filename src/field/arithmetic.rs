@@ -94,6 +94,12 @@ pub trait Arithmetic: Copy + Sync {
         self.add(self.mul(a, b), self.mul(c, d))
     }
 
+    /// The same with a third product.
+    #[inline(always)]
+    fn sum_of_three_products(self, [first, second, [e, f]]: [[&Self::Element; 2]; 3]) -> Self::Element {
+        self.add(self.sum_of_products(first, second), self.mul(e, f))
+    }
+
     /// a·b − c·d, likewise.
     #[inline(always)]
     fn difference_of_products(self, [a, b]: [&Self::Element; 2], [c, d]: [&Self::Element; 2]) -> Self::Element {
@@ -275,6 +281,8 @@ mod tests {
                 assert_eq!(f.leave(f.mul(x, y)), reduced(a.clone() * &b));
                 assert_eq!(f.leave(f.sum_of_products([x, y], [y, y])), reduced((a.clone() + &b) * &b));
                 assert_eq!(f.leave(f.difference_of_products([x, y], [y, y])), reduced((a.clone() - &b) * &b));
+                let three = f.sum_of_three_products([[x, y], [y, y], [x, x]]);
+                assert_eq!(f.leave(three), reduced((a.clone() + &b) * &b + a.clone().square()));
                 assert_eq!(f.equal(x, y), a == b);
                 assert_eq!(f.key(f.sub(f.add(x, y), y)), f.key(x));
             }

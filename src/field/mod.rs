@@ -14,6 +14,7 @@ macro_rules! with_context {
 mod operators;
 
 mod arithmetic;
+mod common_root;
 pub mod cubic;
 mod definition;
 pub mod extension;
@@ -35,6 +36,7 @@ use rug::ops::{Pow, RemRounding};
 
 pub(crate) use arithmetic::with_arithmetic;
 pub use arithmetic::{Arithmetic, InverseBatch, invert_all};
+pub use common_root::{Fraction, common_root};
 pub use definition::{FiniteField, MAX_DEGREE, MAX_FIELD_BITS, check_degree, check_modulus};
 pub use extension::FixedDegree;
 pub use root_test::RootTest;

@@ -5,7 +5,7 @@
 //! exponentiation (Enge and Sutherland).
 
 use crate::error::Result;
-use crate::field::{Arithmetic, Field, Fp, with_arithmetic};
+use crate::field::{Arithmetic, Field, Fp, Fraction, common_root, with_arithmetic};
 use crate::modpoly::{Evaluator, Invariant, Shape};
 use crate::poly::Poly;
 use crate::runtime::{Stop, Stopped};
@@ -31,23 +31,22 @@ fn evaluate<F: Arithmetic>(f: F, phi: &Matrix<F::Element>, x: &F::Element) -> Ve
     phi.iter().map(|row| row.iter().rev().fold(f.zero(), |value, c| f.add(f.mul(value, x), c))).collect()
 }
 
-/// The root that two polynomials are known to share, unless they share more. Euclid's algorithm runs with no division.
-fn common_root<F: Arithmetic>(f: F, mut long: Vec<F::Element>, mut short: Vec<F::Element>) -> Option<F::Element> {
-    while short.len() > 2 {
-        while long.len() >= short.len() {
-            let (top, (leading, rest)) = (long.pop()?, short.split_last()?);
-            let (offset, is_monic) = (long.len() - rest.len(), f.equal(leading, f.one()));
-            for c in long[..offset].iter_mut().filter(|_| !is_monic) {
-                *c = f.mul(&*c, leading);
-            }
-            for (c, term) in long[offset..].iter_mut().zip(rest) {
-                *c = f.difference_of_products([c, leading], [&top, term]);
-            }
+/// The shorter of two monic polynomials, and the remainder of the other by it.
+fn divided<F: Arithmetic>(f: F, mut pair: [Vec<F::Element>; 2]) -> [Vec<F::Element>; 2] {
+    pair.sort_by_key(Vec::len);
+    let [short, long] = &mut pair;
+    let d = short.len() - 1;
+    for shift in (0..long.len() - d).rev() {
+        for i in 0..d {
+            long[shift + i] = f.sub(&long[shift + i], f.mul(&long[shift + d], &short[i]));
         }
-        long.truncate(long.iter().rposition(|c| !f.is_zero(c))? + 1);
-        std::mem::swap(&mut long, &mut short);
     }
-    Some(f.neg(f.div(&short[0], short.get(1)?)))
+    long.truncate(trimmed_len(f, &long[..d]));
+    pair
+}
+
+fn trimmed_len<F: Arithmetic>(f: F, poly: &[F::Element]) -> usize {
+    poly.iter().rposition(|c| !f.is_zero(c)).map_or(0, |top| top + 1)
 }
 
 impl<'f> Tiling<'f> {
@@ -85,12 +84,15 @@ impl<'f> Tiling<'f> {
             let Some(head) = left.get(row) else { break };
             line[0] = head.clone();
             for column in 1..line.len() {
-                let (first, second) = (evaluate(f, &across, &line[column - 1]), evaluate(f, &down, &line[column]));
-                let Some(j) = common_root(f, first, second) else {
+                let [mut short, mut rest] =
+                    divided(f, [evaluate(f, &across, &line[column - 1]), evaluate(f, &down, &line[column])]);
+                let Fraction { numerator, denominator } =
+                    common_root(f, &mut short, &mut rest, |poly| trimmed_len(f, poly));
+                if f.is_zero(&denominator) {
                     line.truncate(column);
                     break;
-                };
-                line[column] = j;
+                }
+                line[column] = f.div(numerator, denominator);
             }
         }
         Ok(vertices)

@@ -152,6 +152,11 @@ impl<const BITS: u32> Arithmetic for OneWord<BITS> {
         self.difference_of_products(first, [&(self.p - c), d])
     }
 
+    #[inline(always)]
+    fn sum_of_three_products(self, pairs: [[&u64; 2]; 3]) -> u64 {
+        self.finish(pairs.into_iter().fold(ProductSum::default(), |sum, [a, b]| self.add_product(sum, *a, *b)))
+    }
+
     /// A negative difference gets p·R added.
     #[inline(always)]
     fn difference_of_products(self, first: [&u64; 2], second: [&u64; 2]) -> u64 {

@@ -132,6 +132,12 @@ impl<L: Lanes> Arithmetic for Packed<L> {
     }
 
     #[inline(always)]
+    fn sum_of_three_products(self, [[a, b], [c, d], [e, f]]: [[&L::V; 2]; 3]) -> L::V {
+        let sum = self.add_product(self.add_product(self.l.empty_sum(), *a, *b), *c, *d);
+        self.finish(self.add_product(sum, *e, *f))
+    }
+
+    #[inline(always)]
     fn difference_of_products(self, first: [&L::V; 2], [c, d]: [&L::V; 2]) -> L::V {
         self.sum_of_products(first, [&self.neg(c), d])
     }

@@ -4,14 +4,11 @@
 //! a gcd. On a straight line it is the other rational root of one, which costs an exponentiation. No step
 //! branches on its data, so all lanes take it together, and none divides: each returns a fraction.
 
+pub use crate::field::Fraction;
+use crate::field::common_root;
 use crate::field::word::WordField;
 use crate::modpoly::table::Term;
 use crate::modpoly::{Invariant, Shape, Table};
-
-pub struct Fraction<E> {
-    pub numerator: E,
-    pub denominator: E,
-}
 
 /// c·X^a·Y^b.
 struct Monomial<E> {
@@ -106,7 +103,7 @@ impl<F: WordField> Stepper<F> {
                 long[shift + b] = f.mul_add(quotient, short[b], long[shift + b]);
             }
         }
-        common_root(f, short, long, small.level)
+        common_root(f, &mut short[..small.level + 2], &mut long[..=small.level], <[_]>::len)
     }
 
     /// The neighbour of x that is rational and is not `previous`. `exponent` holds the bits of p.
@@ -160,32 +157,8 @@ impl<F: WordField> Stepper<F> {
                     }
                 }
                 power[1] = f.sub(power[1], f.one());
-                common_root(f, modulus, power, d - 1)
+                common_root(f, &mut modulus[..=d], &mut power[..d], <[_]>::len)
             },
         )
     }
-}
-
-/// The one common root of `a`, of degree `degree` + 1, and `b`, of degree `degree`, by Euclid's algorithm
-/// without inversions. If a remainder loses more than one degree, the denominator is zero.
-#[inline(always)]
-fn common_root<'r, F: WordField>(
-    f: F,
-    mut a: &'r mut [F::Element],
-    mut b: &'r mut [F::Element],
-    degree: usize,
-) -> Fraction<F::Element> {
-    for d in (2..=degree).rev() {
-        // b[d]²·a + (linear·Y + constant)·b has no terms of degree d + 1 and d.
-        let minus_lead = f.neg(b[d]);
-        let (scale, linear) = (f.mul(b[d], b[d]), f.mul(a[d + 1], minus_lead));
-        let constant = f.dot(f.zero(), [(a[d + 1], b[d - 1]), (a[d], minus_lead)]);
-        let mut below = f.zero();
-        for i in 0..d {
-            a[i] = f.dot(f.zero(), [(scale, a[i]), (linear, below), (constant, b[i])]);
-            below = b[i];
-        }
-        (a, b) = (b, a);
-    }
-    Fraction { numerator: f.neg(b[0]), denominator: b[1] }
 }
