@@ -1,8 +1,11 @@
 //! The traces of the curves over F_q with complex multiplication by a given order.
 
+use std::ops::RemAssign;
+
 use rug::Integer;
 
 use crate::field::Field;
+use crate::integer::small::sqrt_mod;
 
 /// A square root of D modulo q = pⁿ, by Newton's method from one in the prime field. For n > 1, p must not divide D.
 pub(super) fn square_root(prime_field: &Field, q: &Integer, n: usize, discriminant: i64) -> Option<Integer> {
@@ -14,18 +17,29 @@ pub(super) fn square_root(prime_field: &Field, q: &Integer, n: usize, discrimina
     Some(root)
 }
 
+/// The first of Euclid's remainders that does not exceed the bound, which is the heart of Cornacchia's algorithm.
+fn first_remainder<T: PartialOrd + for<'a> RemAssign<&'a T>>(mut previous: T, mut remainder: T, bound: T) -> T {
+    while remainder > bound {
+        previous %= &remainder;
+        std::mem::swap(&mut previous, &mut remainder);
+    }
+    remainder
+}
+
+/// [x, y] with p = x² + d·y² for a prime p of one word, where d is 1 or 3 so that every split prime has the form.
+pub fn represent(p: u64, d: u64) -> Option<[i64; 2]> {
+    let x = first_remainder(p, sqrt_mod(p - d, p)?, p.isqrt());
+    Some([x as i64, ((p - x * x) / d).isqrt() as i64])
+}
+
 /// Cornacchia's algorithm: the solution of 4n = t² − D·v² in non-negative integers that goes with a square root of D
 /// modulo 4n, if there is one. The root lies in [0, 2n).
-pub(super) fn descend(n: &Integer, mut t: Integer, discriminant: &Integer) -> Option<(Integer, Integer)> {
+pub(super) fn descend(n: &Integer, root: Integer, discriminant: &Integer) -> Option<(Integer, Integer)> {
     if *n == 1 {
         return Some((2.into(), 0.into()));
     }
-    let (mut previous, four_n) = (Integer::from(n << 1), Integer::from(n << 2));
-    let bound = four_n.clone().sqrt();
-    while t > bound {
-        previous %= &t;
-        std::mem::swap(&mut previous, &mut t);
-    }
+    let four_n = Integer::from(n << 2);
+    let t = first_remainder(Integer::from(n << 1), root, four_n.clone().sqrt());
     let (square, remainder) = (four_n - t.clone().square()).div_rem(discriminant.clone().abs());
     (remainder == 0 && square.is_perfect_square()).then(|| (t, square.sqrt()))
 }

@@ -13,7 +13,7 @@ pub use class_group::{
     MAX_DISCRIMINANT, check_discriminant, class_number, estimated_class_number, estimated_size,
     polycyclic_presentation, reduced_forms,
 };
-pub use cornacchia::{traces, with_units};
+pub use cornacchia::{represent, traces, with_units};
 pub use form::{QuadraticForm, fundamental_part};
 pub use hilbert::{coefficient_bits, polynomial_from_roots, small_class_polynomial};
 pub use invariant::ClassInvariant;

@@ -5,20 +5,12 @@
 //!
 //! If p has no such form, the curve is supersingular.
 
-use crate::integer::small::{mul_mod, sqrt_mod};
+use crate::cm::represent;
+use crate::integer::small::mul_mod;
 use crate::kernel::word::pow_mod;
 
 /// Above this, the residue of the trace mod p tells it.
 const LEAST_PRIME: u64 = 17;
-
-/// [x, y] with p = x² + d·y², by Cornacchia's algorithm, for d = 1 or 3.
-fn represent(p: u64, d: u64) -> Option<[i64; 2]> {
-    let (mut previous, mut x, bound) = (p, sqrt_mod(p - d, p)?, p.isqrt());
-    while x > bound {
-        (previous, x) = (x, previous % x);
-    }
-    Some([x as i64, ((p - x * x) / d).isqrt() as i64])
-}
 
 /// The trace of y² = x³ + a·x + b for reduced coefficients of which just one is 0, unless p is tiny.
 pub fn automorphic_trace(p: u64, a: u64, b: u64) -> Option<i64> {
