@@ -20,6 +20,7 @@ mod definition;
 pub mod extension;
 pub mod fixed;
 pub mod fixed_lanes;
+mod prime_power;
 mod root_test;
 mod roots;
 pub mod sums;
@@ -32,13 +33,14 @@ use std::sync::{Arc, OnceLock};
 
 use rug::Integer;
 use rug::integer::Order;
-use rug::ops::{Pow, RemRounding};
+use rug::ops::RemRounding;
 
 pub(crate) use arithmetic::with_arithmetic;
 pub use arithmetic::{Arithmetic, InverseBatch, invert_all};
 pub use common_root::{Fraction, common_root};
 pub use definition::{FiniteField, MAX_DEGREE, MAX_FIELD_BITS, check_degree, check_modulus};
 pub use extension::FixedDegree;
+pub use prime_power::PrimePowerRing;
 pub use root_test::RootTest;
 pub use roots::{quadratic_character, quadratic_root};
 pub use vector::Vector;
@@ -76,13 +78,6 @@ impl Field {
 
     pub fn of(definition: &FiniteField, path: VectorPath) -> Self {
         Self::with_context(definition, flint::Context::new(definition.p().as_limbs()), path)
-    }
-
-    /// Z/p^k, which is no field: it has the sums and products of one, and their polynomials. Its `p` is p^k.
-    pub fn residues_modulo_power(&self, k: u32) -> Self {
-        let n = self.p().clone().pow(k);
-        let context = flint::Context::of_ring(n.as_limbs());
-        Self::with_context(&FiniteField::of_checked_prime(n), context, self.path)
     }
 
     fn with_context(definition: &FiniteField, context: flint::Context, path: VectorPath) -> Self {

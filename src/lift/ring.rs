@@ -1,10 +1,13 @@
 //! Z_q mod p^k, as polynomials over Z/p^k modulo a monic f of degree n.
+//!
+//! The quotient rings of `poly` leave Barrett's division to FLINT. Here it is made of [`Poly`]'s products, which use short
+//! integers at a low precision: with FLINT's division, a count over F_2^163 takes a fifth longer.
 
 use std::cell::OnceCell;
 
 use rug::Integer;
 
-use crate::field::{Field, Vector};
+use crate::field::{PrimePowerRing, Vector};
 use crate::kernel::{Batch, Convolution, Spectrum, Twist, transform_len};
 use crate::poly::{Poly, series};
 
@@ -40,7 +43,7 @@ impl<'f> Ring<'f> {
     }
 
     /// The same ring to fewer digits.
-    pub fn modulo(&self, scalars: &'f Field) -> Self {
+    pub fn modulo(&self, scalars: &'f PrimePowerRing) -> Self {
         Self {
             p: self.p,
             modulus: self.modulus.modulo(scalars),
@@ -50,7 +53,7 @@ impl<'f> Ring<'f> {
     }
 
     /// Z/p^k.
-    pub fn scalars(&self) -> &'f Field {
+    pub fn scalars(&self) -> &'f PrimePowerRing {
         self.modulus.field()
     }
 

@@ -5,14 +5,14 @@
 use std::cell::OnceCell;
 
 use super::ring::Ring;
-use crate::field::{Field, Fp, Vector};
+use crate::field::{Field, Fp, PrimePowerRing, Vector};
 use crate::poly::Poly;
 use crate::runtime::{Stop, Stopped};
 
 /// The rings Z/p^k, each made when it is first needed.
 pub struct Precisions<'f> {
     field: &'f Field,
-    scalars: Vec<OnceCell<Field>>,
+    scalars: Vec<OnceCell<PrimePowerRing>>,
 }
 
 impl<'f> Precisions<'f> {
@@ -20,8 +20,8 @@ impl<'f> Precisions<'f> {
         Self { field, scalars: (0..=most).map(|_| OnceCell::new()).collect() }
     }
 
-    pub fn scalars(&self, precision: u32) -> &Field {
-        let make = || self.field.residues_modulo_power(precision);
+    pub fn scalars(&self, precision: u32) -> &PrimePowerRing {
+        let make = || self.field.prime_power_ring(precision);
         if precision == 1 { self.field.prime_field() } else { self.scalars[precision as usize].get_or_init(make) }
     }
 }
@@ -77,7 +77,7 @@ impl<'f> Tower<'f> {
         self.precisions.field.p().to_usize_wrapping()
     }
 
-    pub fn scalars(&self, precision: u32) -> &'f Field {
+    pub fn scalars(&self, precision: u32) -> &'f PrimePowerRing {
         self.precisions.scalars(precision)
     }
 

@@ -1,13 +1,13 @@
-//! Moving a polynomial between the rings Z/p^k of one p, which a [`Field`] also serves.
+//! Moving a polynomial between the rings Z/p^k of one p.
 
 use super::Poly;
-use crate::field::{Field, Vector};
+use crate::field::{PrimePowerRing, Vector};
 use crate::flint::limbs;
 use crate::kernel::word::inverse_mod_word;
 
 impl Poly<'_> {
     /// Makes each coefficient over `ring` from the limbs of one of these.
-    fn converted<'g>(&self, ring: &'g Field, mut convert: impl FnMut(&mut [u64], &[u64])) -> Poly<'g> {
+    fn converted<'g>(&self, ring: &'g PrimePowerRing, mut convert: impl FnMut(&mut [u64], &[u64])) -> Poly<'g> {
         let mut limbs = vec![0; self.len() * ring.width()];
         let sources = self.0.limbs.chunks_exact(self.field().width());
         limbs.chunks_exact_mut(ring.width()).zip(sources).for_each(|(target, source)| convert(target, source));
@@ -15,12 +15,12 @@ impl Poly<'_> {
     }
 
     /// The same where both rings have one limb.
-    fn mapped<'g>(&self, ring: &'g Field, convert: impl Fn(u64) -> u64) -> Poly<'g> {
+    fn mapped<'g>(&self, ring: &'g PrimePowerRing, convert: impl Fn(u64) -> u64) -> Poly<'g> {
         Vector::from_limbs(ring, self.0.limbs.iter().map(|&c| convert(c)).collect()).into()
     }
 
     /// The same integers modulo another power of p, lower or higher.
-    pub fn modulo<'g>(&self, ring: &'g Field) -> Poly<'g> {
+    pub fn modulo<'g>(&self, ring: &'g PrimePowerRing) -> Poly<'g> {
         match (self.field().modulus(), ring.modulus()) {
             ([own], [modulus]) if own <= modulus => self.mapped(ring, |c| c),
             ([_], &[modulus]) if modulus.is_power_of_two() => self.mapped(ring, |c| c & (modulus - 1)),
@@ -31,7 +31,7 @@ impl Poly<'_> {
     }
 
     /// The exact quotient by the modulus of `divisor`, which `ring` must hold.
-    pub fn divided<'g>(&self, divisor: &Field, ring: &'g Field) -> Poly<'g> {
+    pub fn divided<'g>(&self, divisor: &PrimePowerRing, ring: &'g PrimePowerRing) -> Poly<'g> {
         let (width, divisor) = (self.field().width(), divisor.modulus());
         if width == 1 {
             // An exact division is a shift, and a product with the inverse of the odd part.
@@ -47,7 +47,7 @@ impl Poly<'_> {
     }
 
     /// The product with the modulus of `factor`, which `ring` must hold.
-    pub fn multiplied<'g>(&self, factor: &Field, ring: &'g Field) -> Poly<'g> {
+    pub fn multiplied<'g>(&self, factor: &PrimePowerRing, ring: &'g PrimePowerRing) -> Poly<'g> {
         let factor = factor.modulus();
         if ring.width() == 1 {
             return self.mapped(ring, |c| c * factor[0]);
