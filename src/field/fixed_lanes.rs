@@ -1,6 +1,8 @@
 //! Sixteen elements of one prime field side by side, in Montgomery's form with a fixed number of 52-bit limbs.
 //!
 //! They fill two vectors, since each step of a product waits for the one before it and two products can overlap.
+//! Each product is reduced as it is formed. That of `kernel::limbs` serves long sums instead, and its radix has one more
+//! limb, which takes 2N + 1 more multiply-adds.
 
 use std::array::from_fn;
 use std::borrow::Borrow;

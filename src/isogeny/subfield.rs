@@ -32,7 +32,8 @@ struct Edge {
     beta: Element,
 }
 
-/// F_p(√n) for a p of one word, which is all that the search can reach.
+/// F_p(√n) for a p of one word, which is all that the search can reach. The coordinates are in Montgomery's form, as its
+/// square roots need them. On [`FixedDegree`](crate::field::FixedDegree), `path` takes up to a quarter longer at 44 bits.
 struct Quadratic {
     f: FullWord,
     n: u64,
