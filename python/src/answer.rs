@@ -7,10 +7,10 @@ use pyo3::prelude::*;
 use pyo3::types::{PyString, PyType};
 use seacount::Error;
 use serde::Serialize;
-use serde_json::Value;
 
 use crate::curve::Curve;
-use crate::values::to_python;
+use crate::fields::fields;
+use crate::values::Value;
 
 /// What the command prints. It can be huge, so it is written only on demand.
 #[pyclass(frozen, module = "seacount._native")]
@@ -29,15 +29,28 @@ impl Text {
 
 /// One result. Python gets it as (fields, text, curve).
 pub struct Answer {
-    fields: Value,
+    fields: Vec<(String, Value)>,
     text: Text,
     curve: Option<Curve>,
 }
 
 impl Answer {
     pub fn new(result: impl Serialize + Display + Send + Sync + 'static) -> Result<Self, Error> {
-        let fields = serde_json::to_value(&result).map_err(|error| Error::Internal(error.to_string()))?;
+        let Value::Dict(fields) = fields(&result)? else {
+            return Err(Error::Internal("a result has no fields".into()));
+        };
         Ok(Self { fields, text: Text(Box::new(result)), curve: None })
+    }
+
+    /// A modular or class polynomial. These are no records, and write their integers as plain strings.
+    pub fn of_polynomial(result: impl Serialize + Display + Send + Sync + 'static) -> Result<Self, Error> {
+        const INTEGERS: [&str; 6] = ["discriminant", "p", "at", "coefficients", "derivative", "second_derivative"];
+        let mut answer = Self::new(result)?;
+        for (key, value) in answer.fields.iter_mut().filter(|(key, _)| INTEGERS.contains(&&key[..])) {
+            let integers = std::mem::replace(value, Value::None).into_integers();
+            *value = integers.ok_or_else(|| Error::Internal(format!("{key} is malformed")))?;
+        }
+        Ok(answer)
     }
 
     /// A result that has a curve.
@@ -48,9 +61,9 @@ impl Answer {
         Ok(Self { curve: Some(curve(&result).clone().into()), ..Self::new(result)? })
     }
 
-    /// Adds a field that the command's JSON does not have.
-    pub fn with(mut self, key: &str, value: impl Into<Value>) -> Self {
-        self.fields[key] = value.into();
+    /// Adds a text that the command's JSON does not have.
+    pub fn with(mut self, key: &str, text: Option<String>) -> Self {
+        self.fields.push((key.into(), text.map_or(Value::None, Value::Text)));
         self
     }
 }
@@ -61,6 +74,6 @@ impl<'py> IntoPyObject<'py> for Answer {
     type Error = PyErr;
 
     fn into_pyobject(self, py: Python<'py>) -> PyResult<Self::Output> {
-        (to_python(py, self.fields, false)?, self.text, self.curve).into_bound_py_any(py)
+        (Value::Dict(self.fields), self.text, self.curve).into_bound_py_any(py)
     }
 }

@@ -157,7 +157,7 @@ pub fn modpoly(py: Python, request: ModpolyRequest, settings: Settings) -> PyRes
                 None => parse::integer(text, "X", None)?,
             });
         }
-        seacount::modpoly(&modpoly, options)?.into_iter().map(Answer::new).collect()
+        seacount::modpoly(&modpoly, options)?.into_iter().map(Answer::of_polynomial).collect()
     })
 }
 
@@ -175,7 +175,13 @@ pub fn classpoly(
         let method = algorithm.map(|name| choice("algorithm", &name, &methods)).transpose()?;
         let (discriminant, p) =
             (parse::integer(&discriminant, "D", None)?, p.as_deref().map(parse::prime).transpose()?);
-        Answer::new(seacount::classpoly_in(invariant(&function)?, &discriminant, p.as_ref(), method, options)?)
+        Answer::of_polynomial(seacount::classpoly_in(
+            invariant(&function)?,
+            &discriminant,
+            p.as_ref(),
+            method,
+            options,
+        )?)
     })
 }
 
@@ -248,7 +254,7 @@ pub fn cm(py: Python, arguments: CmArguments, settings: Settings) -> PyResult<Ve
             let pem = built.to_pem().ok();
             Ok(Answer::about(built, |built| &built.curve)?
                 .with("pem", pem)
-                .with("seed", request.bits.map(|_| &request.seed[..])))
+                .with("seed", request.bits.map(|_| request.seed.clone())))
         };
         seacount::cm_curves(&request, options)?.into_iter().map(answer).collect()
     })

@@ -4,8 +4,9 @@ use pyo3::prelude::*;
 use seacount::{Entry, Error, Form, Input, Options, Reading, Recipe};
 
 use crate::errors::{check_processor, choice, exception};
+use crate::fields::fields;
 use crate::job::{Settings, run};
-use crate::values::to_python;
+use crate::values::Value;
 
 /// Plain numbers with this many digits in all make a curve within milliseconds.
 const INSTANT_DIGITS: usize = 1000;
@@ -131,12 +132,13 @@ impl Curve {
         Self::made_by_worker(py, move || Self::only_one_of(Input::read(&content[..], &label, reading)?))
     }
 
-    fn fields<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
-        to_python(py, serde_json::json!(self.curve()), false)
+    fn fields(&self) -> PyResult<Value> {
+        fields(self.curve()).map_err(exception)
     }
 
-    fn j<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
-        to_python(py, self.curve().field().element_text(&self.curve().j_invariant()).into(), false)
+    fn j(&self) -> Value {
+        let (field, j) = (self.curve().field(), self.curve().j_invariant());
+        if j < *field.p() { j.into() } else { Value::Text(field.element_text(&j)) }
     }
 
     fn json(&self) -> String {

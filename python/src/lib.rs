@@ -6,6 +6,7 @@ mod answer;
 mod commands;
 mod curve;
 mod errors;
+mod fields;
 mod job;
 mod streams;
 mod values;

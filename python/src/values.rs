@@ -1,16 +1,24 @@
-//! Integers and values of JSON on their way between the two languages.
+//! Integers and the fields of results on their way between the two languages.
 //!
 //! Python refuses to convert long decimals, so integers cross in hexadecimal.
 
 use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use pyo3::types::{PyDict, PyInt, PyList};
+use pyo3::types::{IntoPyDict, PyInt};
 use seacount::Integer;
-use serde_json::Value;
 
-/// The fields that are text even when it is all digits.
-const TEXT_FIELDS: [&str; 4] = ["seed", "name", "aliases", "identifiers"];
+/// A value in the type that Python will give it. Workers make it without the GIL.
+pub enum Value {
+    None,
+    Bool(bool),
+    Small(i128),
+    Large(Integer),
+    Float(f64),
+    Text(String),
+    List(Vec<Value>),
+    Dict(Vec<(String, Value)>),
+}
 
 /// An `int` in decimal.
 #[pyfunction]
@@ -24,35 +32,41 @@ pub fn decimal(number: &Bound<PyInt>) -> PyResult<String> {
     Ok(number.to_string())
 }
 
-fn int<'py>(py: Python<'py>, decimal: &str) -> Option<PyResult<Bound<'py, PyAny>>> {
-    if let Ok(small) = decimal.parse::<i128>() {
-        return Some(small.into_bound_py_any(py));
+impl From<Integer> for Value {
+    fn from(number: Integer) -> Self {
+        number.to_i128().map_or(Self::Large(number), Self::Small)
     }
-    decimal.trim_start_matches('-').bytes().all(|byte| byte.is_ascii_digit()).then_some(())?;
-    Some(py.get_type::<PyInt>().call1((decimal.parse::<Integer>().ok()?.to_string_radix(16), 16)))
 }
 
-/// A value of JSON, with each decimal string as an `int` unless it `is_text`.
-pub fn to_python(py: Python, value: Value, is_text: bool) -> PyResult<Bound<PyAny>> {
-    match value {
-        Value::Null => Ok(py.None().into_bound(py)),
-        Value::Bool(flag) => flag.into_bound_py_any(py),
-        Value::Number(number) => int(py, &number.to_string()).unwrap_or_else(|| number.as_f64().into_bound_py_any(py)),
-        Value::String(text) if is_text => text.into_bound_py_any(py),
-        Value::String(text) => int(py, &text).unwrap_or_else(|| text.into_bound_py_any(py)),
-        Value::Array(items) => {
-            let list = PyList::empty(py);
-            for item in items {
-                list.append(to_python(py, item, is_text)?)?;
-            }
-            Ok(list.into_any())
+impl Value {
+    /// The integers that a text, or lists of texts, give in decimal.
+    pub fn into_integers(self) -> Option<Self> {
+        match self {
+            Self::Text(digits) => match digits.parse() {
+                Ok(small) => Some(Self::Small(small)),
+                Err(_) => digits.parse().ok().map(Self::Large),
+            },
+            Self::List(items) => items.into_iter().map(Self::into_integers).collect::<Option<_>>().map(Self::List),
+            _ => None,
         }
-        Value::Object(fields) => {
-            let dict = PyDict::new(py);
-            for (key, field) in fields {
-                dict.set_item(&key, to_python(py, field, TEXT_FIELDS.contains(&&key[..]))?)?;
-            }
-            Ok(dict.into_any())
+    }
+}
+
+impl<'py> IntoPyObject<'py> for Value {
+    type Target = PyAny;
+    type Output = Bound<'py, PyAny>;
+    type Error = PyErr;
+
+    fn into_pyobject(self, py: Python<'py>) -> PyResult<Self::Output> {
+        match self {
+            Self::None => Ok(py.None().into_bound(py)),
+            Self::Bool(flag) => flag.into_bound_py_any(py),
+            Self::Small(number) => number.into_bound_py_any(py),
+            Self::Large(number) => py.get_type::<PyInt>().call1((number.to_string_radix(16), 16)),
+            Self::Float(number) => number.into_bound_py_any(py),
+            Self::Text(text) => text.into_bound_py_any(py),
+            Self::List(items) => items.into_bound_py_any(py),
+            Self::Dict(fields) => fields.into_py_dict(py).map(Bound::into_any),
         }
     }
 }

@@ -30,6 +30,34 @@ def test_a_count_has_ints() -> None:
     assert count.curve == Curve.named("secp256r1") and str(count) == str(P256_ORDER)
 
 
+def test_only_texts_are_strings() -> None:
+    def strings(value: object, key: str = "") -> set[str]:
+        if isinstance(value, dict):
+            return {found for name, field in value.items() for found in strings(field, name)}
+        if isinstance(value, list):
+            return {found for item in value for found in strings(item, key)}
+        return {key} if isinstance(value, str) else set()
+
+    curve = Curve(101, 2, 3)
+    results = [
+        seacount.count(curve),
+        seacount.trace_mod(3, curve),
+        seacount.verify(curve, order=96),
+        seacount.info(curve),
+        seacount.isogenies(2, curve, maps=True)[0],
+        seacount.volcano(2, curve),
+        seacount.endring(curve),
+        seacount.modpoly(2, p=101, at=5, derivatives=True),
+        seacount.classpoly(-23, p=101),
+        seacount.cm(bits=40, seed="123"),
+        next(seacount.search(bits=40, seed="123")),
+    ]
+    texts = {"form", "method", "invariant", "seed", "generator", "reproduce", "pem", "reason", "checked"}
+    assert strings([{**result.to_dict(), "criteria": None} for result in results]) <= texts
+    assert results[-1].seed == results[-2].seed == "123"
+    assert strings(seacount.count(Curve(7, 0, "z", modulus="z^2+1")).to_dict()) == {"form", "modulus", "b", "method"}
+
+
 def test_every_form_and_kind_of_number() -> None:
     p = 2**255 - 19
     assert seacount.count(Curve(p, 486662, form="montgomery")).order == CURVE25519_ORDER

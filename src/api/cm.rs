@@ -56,7 +56,7 @@ impl CmCurve {
 
     fn record(&self) -> Record {
         let record = Record::of_group(&self.curve, &self.order, &self.cofactor, self.generator.as_ref());
-        record.text("j", self.curve.j_invariant()).text("discriminant", self.discriminant)
+        record.integer("j", self.curve.j_invariant()).integer("discriminant", self.discriminant)
     }
 }
 

@@ -9,7 +9,7 @@ use super::{Options, parse};
 use crate::count::{Counter, Method, Trace, by_shortcut};
 use crate::curve::Curve;
 use crate::error::Result;
-use crate::format::record::Record;
+use crate::format::record::{Record, Value};
 
 /// The number of points of a curve. Two counts are equal if their orders and traces are.
 #[derive(Clone, Debug)]
@@ -52,10 +52,10 @@ impl Count {
 
     fn record(&self) -> Record {
         Record::of_curve(&self.curve)
-            .text("order", &self.order)
-            .text("trace", &self.trace)
-            .text("twist_order", self.twist_order())
-            .text("j", self.curve.field().element_text(&self.curve.j_invariant()))
+            .integer("order", &self.order)
+            .integer("trace", &self.trace)
+            .integer("twist_order", self.twist_order())
+            .with("j", Value::element(self.curve.field(), &self.curve.j_invariant()))
             .text("method", self.method())
     }
 }
@@ -107,7 +107,9 @@ pub struct TraceResidues {
 
 impl TraceResidues {
     fn record(&self) -> Record {
-        Record::of_curve(&self.curve).with("level", self.level).with("values", self.values.clone())
+        Record::of_curve(&self.curve)
+            .with("level", self.level)
+            .with("values", self.values.iter().map(|&value| value.into()).collect::<Value>())
     }
 }
 

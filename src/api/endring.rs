@@ -8,7 +8,7 @@ use super::{Options, Progress};
 use crate::curve::Curve;
 use crate::endomorphism::{FrobeniusOrder, IsogenyClass, Ring, RingFinder};
 use crate::error::Result;
-use crate::format::record::Record;
+use crate::format::record::{Record, Value};
 use crate::integer::factor::deadline;
 use crate::modpoly::Evaluator;
 
@@ -51,17 +51,20 @@ impl EndomorphismRing {
         let record = Record::default().with("supersingular", self.is_supersingular());
         let Some(Ordinary { trace, ring }) = &self.0 else { return record };
         let record = record
-            .text_or_null("discriminant", self.discriminant())
-            .text_or_null("conductor", self.conductor())
-            .text_or_null("fundamental_discriminant", ring.fundamental.as_ref())
-            .text("trace", trace);
+            .integer_or_null("discriminant", self.discriminant())
+            .integer_or_null("conductor", self.conductor())
+            .integer_or_null("fundamental_discriminant", ring.fundamental.as_ref())
+            .integer("trace", trace);
         if ring.obstacles.is_empty() {
             return record;
         }
         record
-            .text("conductor_multiple_of", &ring.conductor)
-            .text_if("conductor_divides", ring.fundamental.as_ref().map(|_| ring.conductor.clone() * &ring.open))
-            .text("discriminant_divides", ring.open.clone().square() * &ring.least)
+            .integer("conductor_multiple_of", &ring.conductor)
+            .with_if(
+                "conductor_divides",
+                ring.fundamental.as_ref().map(|_| Value::integer(ring.conductor.clone() * &ring.open)),
+            )
+            .integer("discriminant_divides", ring.open.clone().square() * &ring.least)
             .text("reason", ring.obstacles.join("; "))
     }
 }

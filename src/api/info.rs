@@ -4,13 +4,12 @@ use std::fmt;
 use std::time::Duration;
 
 use rug::Integer;
-use serde_json::{Value, json};
 
 use super::{Count, Options, Progress};
 use crate::audit::{Bounded, Budget, Report, Side};
 use crate::curve::Curve;
 use crate::error::Result;
-use crate::format::record::Record;
+use crate::format::record::{Record, Value};
 use crate::integer::factor::Factorization;
 use crate::integer::small::is_prime;
 
@@ -44,10 +43,10 @@ enum Style {
 impl Record {
     /// A value if it is known; otherwise null, and the bounds on its absolute value beside it.
     fn bounded(self, key: &str, value: Option<&Bounded>, sign: i32) -> Self {
-        let record = self.text_or_null(key, value.and_then(Bounded::exact).map(|exact| exact.clone() * sign));
+        let record = self.integer_or_null(key, value.and_then(Bounded::exact).map(|exact| exact.clone() * sign));
         let Some(bounds) = value.filter(|value| value.exact().is_none()) else { return record };
         let name = format!("{key}{}", if sign < 0 { "_magnitude" } else { "" });
-        record.text(&format!("{name}_at_least"), &bounds.least).text(&format!("{name}_at_most"), &bounds.most)
+        record.integer(&format!("{name}_at_least"), &bounds.least).integer(&format!("{name}_at_most"), &bounds.most)
     }
 
     /// The same for a cost in bits.
@@ -56,20 +55,24 @@ impl Record {
         if is_exact {
             return self.with(key, least);
         }
-        self.with(key, Value::Null).with(&format!("{key}_at_least"), least).with(&format!("{key}_at_most"), most)
+        self.with(key, Value::NULL).with(&format!("{key}_at_least"), least).with(&format!("{key}_at_most"), most)
     }
 
     fn factors(self, key: &str, factors: &Factorization, style: Style) -> Self {
         if style == Style::Text {
             return self.text(&format!("{key}_factors"), factors);
         }
-        let powers: Vec<Value> = factors.primes.iter().map(|(q, exponent)| json!([q.to_string(), exponent])).collect();
-        self.with(&format!("{key}_factors"), powers).text(&format!("{key}_unfactored"), factors.rest())
+        let powers: Value = factors
+            .primes
+            .iter()
+            .map(|(q, exponent)| Value::List(vec![Value::integer(q), (*exponent).into()]))
+            .collect();
+        self.with(&format!("{key}_factors"), powers).integer(&format!("{key}_unfactored"), factors.rest())
     }
 
     fn side(self, prefix: &str, side: &Side, style: Style) -> Self {
         let key = |name: &str| format!("{prefix}{name}");
-        let record = self.text(&key("order"), &side.order).factors(&key("order"), &side.factors, style);
+        let record = self.integer(&key("order"), &side.order).factors(&key("order"), &side.factors, style);
         let record =
             record.bounded(&key("largest_prime"), Some(&side.prime), 1).with(&key("anomalous"), side.is_anomalous);
         let record = match style {
@@ -129,19 +132,19 @@ impl Info {
 
     fn in_style(&self, style: Style) -> Record {
         let (curve, trace, report) = (self.count.curve(), self.count.trace(), &self.report);
-        let text = |number: &Integer| curve.field().element_text(number);
-        let mut record = Record::of_curve(curve).text("j", text(&curve.j_invariant())).text("trace", trace);
+        let element = |number: &Integer| Value::element(curve.field(), number);
+        let mut record = Record::of_curve(curve).with("j", element(&curve.j_invariant())).integer("trace", trace);
         record = record.with("supersingular", trace.is_divisible(curve.p())).side("", &report.curve, style);
         record = match (self.group(), style) {
-            (None, _) => record.with("group", Value::Null),
-            (Some(invariants), Style::Json) => record.texts("group", invariants),
+            (None, _) => record.with("group", Value::NULL),
+            (Some(invariants), Style::Json) => record.integers("group", invariants),
             (Some(invariants), Style::Text) if invariants.is_empty() => record.text("group", "trivial"),
             (Some(invariants), Style::Text) => {
                 record.text("group", invariants.iter().map(|n| format!("Z/{n}")).collect::<Vec<_>>().join(" x "))
             }
         };
         if let Some(([x, y], order)) = &report.generator {
-            record = record.text("gx", text(x)).text("gy", text(y)).text("generator_order", order);
+            record = record.with("gx", element(x)).with("gy", element(y)).integer("generator_order", order);
         }
         record = record.bounded("cm_discriminant", Some(&report.discriminant), -1).side("twist_", &report.twist, style);
         let [least, most] = report.combined_attack_bits();

@@ -10,7 +10,7 @@ use crate::endomorphism::{IsogenyClass, large_isogenies};
 use crate::error::{Result, out_of_reach};
 use crate::field::Fp;
 use crate::format::polynomial::in_x_over;
-use crate::format::record::Record;
+use crate::format::record::{Record, Value};
 use crate::isogeny::{self, Fraction, Maps, rational_isogenies};
 use crate::poly::Poly;
 
@@ -85,24 +85,25 @@ impl Isogeny {
     }
 
     fn record(&self) -> Record {
-        let text = |number: &Integer| self.domain.field().element_text(number);
+        let element = |number: &Integer| Value::element(self.domain.field(), number);
+        let elements = |numbers: &[Integer]| numbers.iter().map(element).collect::<Value>();
         let record = Record::default()
-            .text("p", self.domain.p())
+            .integer("p", self.domain.p())
             .text_if("modulus", self.domain.field().modulus_text())
-            .text("j", text(&self.codomain.j_invariant()))
-            .text_if("a", self.codomain.coefficient("a").map(text))
-            .text_if("b", self.codomain.coefficient("b").map(text))
-            .text_if("domain_a", self.domain.coefficient("a").map(text))
-            .text_if("domain_b", self.domain.coefficient("b").map(text))
+            .with("j", element(&self.codomain.j_invariant()))
+            .with_if("a", self.codomain.coefficient("a").map(element))
+            .with_if("b", self.codomain.coefficient("b").map(element))
+            .with_if("domain_a", self.domain.coefficient("a").map(element))
+            .with_if("domain_b", self.domain.coefficient("b").map(element))
             .with("degree", self.degree)
-            .texts("kernel", self.kernel.iter().map(text))
-            .text_if("scale", self.scale.as_ref().map(text));
+            .with("kernel", elements(&self.kernel))
+            .with_if("scale", self.scale.as_ref().map(element));
         let Some(maps) = &self.maps else { return record };
         record
-            .texts("x_numerator", maps.x_numerator.iter().map(text))
-            .texts("x_denominator", maps.x_denominator.iter().map(text))
-            .texts("y_numerator", maps.y_numerator.iter().map(text))
-            .texts("y_denominator", maps.y_denominator.iter().map(text))
+            .with("x_numerator", elements(&maps.x_numerator))
+            .with("x_denominator", elements(&maps.x_denominator))
+            .with("y_numerator", elements(&maps.y_numerator))
+            .with("y_denominator", elements(&maps.y_denominator))
     }
 }
 

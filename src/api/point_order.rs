@@ -9,7 +9,7 @@ use super::{Count, Options, Progress};
 use crate::audit::{OrderBounds, order_of_point};
 use crate::curve::Curve;
 use crate::error::{Result, refuse};
-use crate::format::record::Record;
+use crate::format::record::{Record, Value};
 use crate::integer::factor::deadline;
 
 /// The order of a point, or bounds on it if factoring ran out of time.
@@ -42,11 +42,11 @@ impl PointOrder {
 
     fn record(&self) -> Record {
         let curve = self.count.curve();
-        let [x, y] = self.point.each_ref().map(|number| curve.field().element_text(number));
-        let record = Record::of_curve(curve).text("x", x).text("y", y).text_or_null("point_order", self.order());
+        let [x, y] = self.point.each_ref().map(|number| Value::element(curve.field(), number));
+        let record = Record::of_curve(curve).with("x", x).with("y", y).integer_or_null("point_order", self.order());
         let record =
-            record.text("point_order_divides", &self.divides).text("point_order_multiple_of", &self.multiple_of);
-        record.text("order", self.count.order())
+            record.integer("point_order_divides", &self.divides).integer("point_order_multiple_of", &self.multiple_of);
+        record.integer("order", self.count.order())
     }
 }
 

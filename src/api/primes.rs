@@ -8,7 +8,7 @@ use rug::Integer;
 
 use super::progress::at_this_pace;
 use super::{Options, Progress, count};
-use crate::count::one_word;
+use crate::count::trace_of_reduction;
 use crate::curve::RationalCurve;
 use crate::error::{Result, refuse};
 use crate::field::MAX_FIELD_BITS;
@@ -37,7 +37,7 @@ impl PrimeCount {
     }
 
     fn record(&self) -> Record {
-        Record::default().text("p", &self.p).text("order", &self.order).text("trace", self.trace())
+        Record::default().integer("p", &self.p).integer("order", &self.order).integer("trace", self.trace())
     }
 }
 
@@ -58,18 +58,12 @@ fn part_len(start: &Integer) -> u32 {
     }
 }
 
-/// The trace without a field to set up, which serves all primes of a word but a few.
-fn quick_trace(curve: &RationalCurve, p: u64) -> Option<i64> {
-    let [a, b] = curve.short_modulo(p)?;
-    one_word::automorphic_trace(p, a, b).or_else(|| one_word::trace(p, a, b).map(|(trace, _)| trace))
-}
-
 fn count_part(curve: &RationalCurve, part: RangeInclusive<Integer>, options: &Options) -> Result<Vec<PrimeCount>> {
     let ((mut p, last), mut counts, is_plain) = (part.into_inner(), Vec::new(), options.is_plain()?);
     while p <= last {
         let word = p.to_u64();
         if word.map_or_else(|| is_probable_prime(&p), is_prime) {
-            if let Some(trace) = word.filter(|_| is_plain).and_then(|p| quick_trace(curve, p)) {
+            if let Some(trace) = word.filter(|_| is_plain).and_then(|p| trace_of_reduction(curve, p)) {
                 counts.push(PrimeCount { p: p.clone(), order: Integer::from(&p + (1 - trace)) });
             } else if let Some(reduced) = curve.reduction(&p) {
                 counts.push(PrimeCount { p: p.clone(), order: count(&reduced, options)?.order().clone() });

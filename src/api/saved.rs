@@ -8,7 +8,7 @@ use rug::Integer;
 use super::{Count, Options};
 use crate::curve::Curve;
 use crate::error::Result;
-use crate::format::record::{Record, duration};
+use crate::format::record::{Record, Value, duration};
 use crate::job::{self, CountJob, Shard};
 use crate::sea::Kind;
 
@@ -130,7 +130,9 @@ impl Status {
             .with("primes_done", count.primes.len())
             .with("elkies_primes", count.elkies_primes)
             .with("largest_prime", count.primes.last().copied());
-        times(record, count).with("done", count.order.is_some()).text_if("order", count.order.as_ref())
+        times(record, count)
+            .with("done", count.order.is_some())
+            .with_if("order", count.order.as_ref().map(Value::integer))
     }
 
     fn record(&self) -> Record {

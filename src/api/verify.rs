@@ -69,7 +69,7 @@ impl Verification {
     }
 
     fn record(&self) -> Record {
-        let record = Record::of_curve(&self.curve).text("order", &self.order).with("correct", self.is_correct());
+        let record = Record::of_curve(&self.curve).integer("order", &self.order).with("correct", self.is_correct());
         let record = record.with("proved", self.verdict.is_proved()).texts("checked", &self.checked);
         record.text("reason", self).text_if("seed_check", self.seed)
     }

@@ -58,7 +58,8 @@ pub struct Volcano {
 impl Volcano {
     fn record(&self) -> Record {
         let record = Record::default().with("degree", self.degree).with("depth", self.depth).with("level", self.level);
-        let record = record.texts("path_to_surface", &self.path_to_surface).texts("path_to_floor", &self.path_to_floor);
+        let record =
+            record.integers("path_to_surface", &self.path_to_surface).integers("path_to_floor", &self.path_to_floor);
         let Some(drawing) = &self.drawing else { return record };
         let record = record.with("vertices", drawing.vertices).with("surface_vertices", drawing.surface_vertices);
         record.with("whole", drawing.is_whole).text("picture", &drawing.picture)

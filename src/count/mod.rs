@@ -19,7 +19,7 @@ pub use method::{Method, Trace};
 pub use special::degenerate_trace;
 pub use special::{first_digit, supersingular_traces};
 
-use crate::curve::{Abscissas, Curve, LongCurve, extended_trace};
+use crate::curve::{Abscissas, Curve, LongCurve, RationalCurve, extended_trace};
 use crate::error::{Error, Result};
 use crate::field::{Field, Fp};
 use crate::lift;
@@ -254,6 +254,12 @@ pub fn by_shortcut(
         None if is_plain()? => Ok(one_word::trace_of(curve)),
         trace => Ok(trace),
     }
+}
+
+/// The trace modulo p of a curve over Q, with no field to set up. That serves all primes of a word but a few.
+pub fn trace_of_reduction(curve: &RationalCurve, p: u64) -> Option<i64> {
+    let [a, b] = curve.short_modulo(p)?;
+    one_word::automorphic_trace(p, a, b).or_else(|| one_word::trace(p, a, b).map(|(trace, _)| trace))
 }
 
 /// How a curve over an extension is counted, if that is by no primes of its own and not at once.

@@ -20,7 +20,7 @@ use crate::curve::{Curve, KummerLine, Model};
 use crate::field::Arithmetic;
 use crate::field::word::FullWord;
 use crate::runtime::Rng;
-pub use automorphic::automorphic_trace;
+pub(super) use automorphic::automorphic_trace;
 use steps::{Extent, visit_candidates};
 
 /// From these sizes of p on, each modulus saves more steps than it costs (benchmark `one_word`).
