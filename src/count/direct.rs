@@ -1,7 +1,7 @@
 //! Counting the points of a curve over a small field one abscissa at a time.
 
-use crate::curve::Curve;
-use crate::field::Field;
+use crate::curve::{Curve, LongCurve};
+use crate::field::{Field, Fp};
 
 /// Over fields of fewer elements than this, the points are simply counted.
 pub const DIRECT_BOUND: u32 = 1 << 13;
@@ -13,7 +13,24 @@ pub fn trace_if_small(curve: &Curve, field: &Field) -> Option<i64> {
         return Some(direct_trace(curve, q));
     }
     let long = curve.long(field);
-    Some(-(0..q).map(|x| i64::from(long.side(&field.numbered(&x.into())))).sum::<i64>())
+    Some(if field.p().is_odd() { trace_by_squares(&long, field, q) } else { trace_by_sides(&long, field, q) })
+}
+
+fn trace_by_sides<'f>(curve: &LongCurve<'f>, field: &'f Field, q: u32) -> i64 {
+    -(0..q).map(|x| i64::from(curve.side(&field.numbered(&x.into())))).sum::<i64>()
+}
+
+/// For p odd the equation is w² = (a₁x + a₃)² + 4·cubic, so the points are the pairs w, x that give both sides one value.
+fn trace_by_squares<'f>(curve: &LongCurve<'f>, field: &'f Field, q: u32) -> i64 {
+    let (p, four) = (field.modulus()[0], field.int(4));
+    let number = |x: Fp| x.limbs().iter().rfold(0, |number, coordinate| number * p + coordinate) as usize;
+    let (mut left, mut right) = (vec![0; q as usize], vec![0; q as usize]);
+    for x in (0..q).map(|x| field.numbered(&x.into())) {
+        let linear = curve.linear_at(&x);
+        left[number(x.square())] += 1;
+        right[number(Fp::sum_of_products([[&linear, &linear], [&four, &curve.cubic_at(&x)]]))] += 1;
+    }
+    i64::from(q) - left.iter().zip(right).map(|(left, right)| left * right).sum::<i64>()
 }
 
 /// The trace over a small prime field, by counting the solutions of the long Weierstrass equation.
@@ -30,4 +47,24 @@ pub fn direct_trace(curve: &Curve, p: u32) -> i64 {
         }
     };
     p as i64 - (0..p).map(solutions).sum::<i64>()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::kernel::lanes::VectorPath;
+    use crate::poly::testing::extension;
+    use crate::runtime::Rng;
+
+    #[test]
+    fn the_table_of_squares_matches_the_quadratic_character() {
+        let mut rng = Rng::new(1);
+        for (p, degree) in [(3u32, 2), (3, 5), (3, 8), (5, 3), (7, 4), (43, 2), (89, 2)] {
+            let (field, q) = (&extension(&p.to_string(), degree, VectorPath::available()[0]), p.pow(degree as u32));
+            for _ in 0..4 {
+                let curve = LongCurve::new(std::array::from_fn(|_| field.random(&mut rng)));
+                assert_eq!(trace_by_squares(&curve, field, q), trace_by_sides(&curve, field, q), "{p}^{degree}");
+            }
+        }
+    }
 }
