@@ -55,7 +55,8 @@ impl Ring {
     }
 
     fn reduce(&self, c: Rational) -> Result<Rational> {
-        let Some(n) = self.characteristic() else { return Ok(c) };
+        let is_reduced = |n: &Integer| c.is_integer() && !c.is_negative() && c.numer() < n;
+        let Some(n) = self.characteristic().filter(|n| !is_reduced(n)) else { return Ok(c) };
         let (numerator, denominator) = c.into_numer_denom();
         if denominator == 1 {
             return Ok(numerator.modulo(n).into());
@@ -135,7 +136,13 @@ impl Quantity {
     /// The number of a constant of a finite ring: the least residue, or what [`FiniteField`] defines.
     pub fn number(&self) -> Option<Integer> {
         let p = self.ring.characteristic().filter(|_| self.is_constant())?;
-        Some(self.terms.iter().map(|(monomial, c)| p.clone().pow(monomial.z as u32) * c.numer()).sum())
+        let (mut number, mut place, mut z) = (Integer::new(), Integer::from(1), 0);
+        for (monomial, c) in &self.terms {
+            (z..monomial.z).for_each(|_| place *= p);
+            number += &place * c.numer();
+            z = monomial.z;
+        }
+        Some(number)
     }
 
     /// The residues of the coefficients of a polynomial in x alone, the constant first.
@@ -156,8 +163,11 @@ impl Quantity {
     }
 
     fn plus(mut self, terms: impl IntoIterator<Item = (Monomial, Rational)>) -> Result<Self> {
-        for (monomial, c) in terms {
-            let sum = self.ring.reduce(c + self.terms.remove(&monomial).unwrap_or_default())?;
+        for (monomial, mut c) in terms {
+            if let Some(own) = self.terms.remove(&monomial) {
+                c += own;
+            }
+            let sum = self.ring.reduce(c)?;
             self.terms.extend((!sum.is_zero()).then_some((monomial, sum)));
         }
         Ok(self)
@@ -289,7 +299,7 @@ impl Calculator {
 
     fn power(&mut self, base: Quantity, exponent: &Integer) -> Result<Quantity> {
         let steps = exponent.significant_bits();
-        let times = |power: usize| (exponent.clone() * power).to_usize().unwrap_or(usize::MAX);
+        let times = |power: usize| exponent.to_usize().unwrap_or(usize::MAX).saturating_mul(power);
         let only_term = base.terms.first_key_value().filter(|_| base.terms.len() == 1);
         let degree = if let Ring::Extension(field) = &base.ring { field.degree() } else { 1 };
         if let Some((m, c)) = only_term.filter(|(m, _)| times(m.z) < degree) {

@@ -1,9 +1,8 @@
 //! What a draft states about its curve's group, as numbers.
 
-use std::collections::BTreeMap;
-
 use rug::Integer;
 
+use super::draft::Draft;
 use super::key::Key;
 use super::numeral::{Numeral, Radix};
 use crate::audit::{Claims, Generator};
@@ -38,10 +37,10 @@ fn generator(text: &str, field: &FiniteField, mut number: impl FnMut(&str) -> Re
     }
 }
 
-pub fn read(values: &BTreeMap<Key, String>, radix: &mut Radix, field: &FiniteField) -> Claims {
-    let (mut unread, p, get) = (Vec::new(), field.p(), |key: Key| values.get(&key).map(String::as_str));
+pub fn read(draft: &Draft, radix: &mut Radix, field: &FiniteField) -> Claims {
+    let (mut unread, p, get) = (Vec::new(), field.p(), |key: Key| draft.get(key));
     let mut kept = |value: Result<Integer>| value.map_err(|error| unread.push(error.to_string())).ok();
-    let mut number = |name: &str, text: &str| parse_integer(&radix.settle(name, &Numeral::parse(text))?, name, Some(p));
+    let mut number = |name: &str, text: &str| parse_integer(&radix.settle(name, Numeral::parse(text))?, name, Some(p));
     let keys = [Key::Order, Key::SubgroupOrder, Key::N, Key::Q, Key::Cofactor, Key::Trace, Key::TwistOrder];
     let [order, subgroup_order, n, q, cofactor, trace, twist_order] =
         keys.map(|key| kept(number(key.label(), get(key)?)));

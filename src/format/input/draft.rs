@@ -1,7 +1,5 @@
 //! The parameters of one curve as an input gives them, and what they say of its order.
 
-use std::collections::BTreeMap;
-
 use rug::Integer;
 
 use super::hints::Hints;
@@ -40,7 +38,8 @@ pub struct Draft {
     pub is_interpreted: bool,
     /// The curve, if it has been made already.
     curve: Option<Box<Curve>>,
-    values: BTreeMap<Key, String>,
+    /// In the order of their keys. They are so few that a list is searched sooner than a map.
+    values: Vec<(Key, String)>,
     fault: Option<String>,
 }
 
@@ -55,7 +54,7 @@ pub struct Stated {
 
 impl Draft {
     pub fn named(name: &str) -> Self {
-        Self { values: BTreeMap::from([(Key::Name, name.to_owned())]), ..Self::default() }
+        Self { values: vec![(Key::Name, name.to_owned())], ..Self::default() }
     }
 
     pub fn of_curve(curve: Curve) -> Self {
@@ -68,14 +67,17 @@ impl Draft {
 
     /// Records a value. An empty one is none, and a second one for a defining key must be the same.
     pub fn set(&mut self, key: Key, value: &str) {
-        let same = |known: &String| Numeral::parse(known) == Numeral::parse(value);
-        match self.values.get(&key) {
+        let same = |known: &str| Numeral::parse(known) == Numeral::parse(value);
+        match self.get(key) {
             _ if value.trim().is_empty() => {}
             Some(known) if (key.is_defining() || key == Key::Form) && !same(known) => {
                 self.spoil(format!("there are two values for {}", key.label()));
             }
             Some(_) => {}
-            None => drop(self.values.insert(key, value.trim().to_owned())),
+            None => {
+                let place = self.values.partition_point(|(known, _)| *known < key);
+                self.values.insert(place, (key, value.trim().to_owned()));
+            }
         }
     }
 
@@ -93,7 +95,9 @@ impl Draft {
     pub fn set_if_form(&mut self, label: &str, value: &str) {
         let kinds = ["type", "shape", "kind", "curve_type", "curvetype", "curve type"];
         let is_kind = kinds.iter().any(|kind| kind.eq_ignore_ascii_case(label));
-        if is_kind && ["weierstrass", "montgomery", "edwards"].iter().any(|form| value.to_lowercase().contains(form)) {
+        let names_form =
+            |value: String| ["weierstrass", "montgomery", "edwards"].iter().any(|form| value.contains(form));
+        if is_kind && names_form(value.to_lowercase()) {
             self.set(Key::Form, value);
         }
     }
@@ -140,7 +144,11 @@ impl Draft {
     }
 
     pub fn get(&self, key: Key) -> Option<&str> {
-        self.values.get(&key).map(String::as_str)
+        self.values.iter().find(|(known, _)| *known == key).map(|(_, value)| &value[..])
+    }
+
+    fn keys(&self) -> impl Iterator<Item = &Key> {
+        self.values.iter().map(|(key, _)| key)
     }
 
     pub fn name(&self) -> Option<&str> {
@@ -150,7 +158,7 @@ impl Draft {
     /// A c or a d may be something else, unless it stands beside p.
     pub fn has_coefficient(&self) -> bool {
         let is_sure = |key: &Key| key.is_coefficient() && *key != Key::C && *key != Key::D;
-        self.values.keys().any(is_sure) || self.get(Key::D).is_some() && self.get(Key::P).is_some()
+        self.keys().any(is_sure) || self.get(Key::D).is_some() && self.get(Key::P).is_some()
     }
 
     pub fn is_whole(&self) -> bool {
@@ -158,7 +166,7 @@ impl Draft {
     }
 
     pub fn is_empty(&self) -> bool {
-        self.fault.is_none() && self.values.keys().all(|key| !key.is_defining() && *key != Key::Name)
+        self.fault.is_none() && self.keys().all(|key| !key.is_defining() && *key != Key::Name)
     }
 
     pub fn shows_bare_hex(&self) -> bool {
@@ -191,14 +199,14 @@ impl Draft {
 
     fn curve(&self, radix: &mut Radix, form: Option<Form>) -> Result<Curve> {
         // A key file may give a private d beside the name of its curve.
-        if let Some(name) = self.name().filter(|_| self.values.keys().all(|key| !key.is_defining() || *key == Key::D)) {
+        if let Some(name) = self.name().filter(|_| self.keys().all(|key| !key.is_defining() || *key == Key::D)) {
             return named_curve(name);
         }
         let form = self.form(form)?;
         if self.get(Key::D).is_some() && form != Some(Form::Edwards) {
             refuse!("both b and d are given, or d with another form; d belongs to Edwards curves");
         }
-        let p = self.get(Key::P).or(self.get(Key::Q)).map(|raw| radix.settle("p", &Numeral::parse(raw))).transpose()?;
+        let p = self.get(Key::P).or(self.get(Key::Q)).map(|raw| radix.settle("p", Numeral::parse(raw))).transpose()?;
         let modulus = self.get(Key::Modulus).map(|raw| radix.settle_modulus(raw)).transpose()?;
         let degree = self.get(Key::Degree).map(str::to_owned);
         let mut value = |key: Key| self.get(key).map(|raw| radix.settle_element(key.label(), raw)).transpose();
@@ -238,7 +246,7 @@ impl Draft {
         let mut radix =
             Radix::new(reading.hex, self.has_bare_hex || self.shows_bare_hex() || self.hints.hex && is_p_bare());
         let curve = self.curve.as_deref().cloned().map_or_else(|| self.curve(&mut radix, reading.form), Ok)?;
-        let mut claims = super::claims::read(&self.values, &mut radix, curve.field());
+        let mut claims = super::claims::read(self, &mut radix, curve.field());
         claims.unread.extend_from_slice(&self.unread);
         self.check_hints(&curve, &claims)?;
         // A scaled curve is counted in other coordinates than its point has.

@@ -3,6 +3,8 @@
 //! A hint is never acted on. But a curve that does not agree with one is refused, so that nothing which speaks of a
 //! field or a form is passed over.
 
+use std::borrow::Cow;
+
 use crate::curve::Curve;
 use crate::error::{Result, refuse};
 use crate::field::MAX_DEGREE;
@@ -18,7 +20,7 @@ use crate::format::syntax::{Kind, Token, is_listed};
 const MAX_SIGNS: usize = 64;
 const TOO_MANY: Meaning = Meaning::Unread("there is too much beside the curve to tell what it says of the field");
 const OTHER_CURVE: Meaning = Meaning::Unread("this may speak of another curve than the one that the values give");
-const OF_EXTENSIONS: &str = "extension extensions extensionfield tower irreducible binaryfield";
+const OF_EXTENSIONS: [&str; 6] = ["extension", "extensions", "extensionfield", "tower", "irreducible", "binaryfield"];
 const OTHER_FORMS: &str = "montgomery edwards hessian huff quartic legendreform jacobiint +ax^2+ +ax2+ +au^2+u";
 /// Labels that a degree may have.
 const DEGREES: &str = "m k e f n r ext exp exponent power dim dimension";
@@ -60,6 +62,17 @@ fn source(line: Option<usize>, text: &str) -> String {
     line.map_or(String::new(), |line| format!("line {line}: ")) + &quoted(text.trim())
 }
 
+/// Most words are in lower case already, and need no copy.
+fn lower_case(word: &str) -> Cow<'_, str> {
+    let is_lower = word.bytes().all(|byte| byte.is_ascii() && !byte.is_ascii_uppercase());
+    if is_lower { word.into() } else { word.to_lowercase().into() }
+}
+
+/// The text with the indices and exponents of HTML in the notation of TeX.
+fn without_markup(text: &str) -> Cow<'_, str> {
+    if text.contains('<') { text.replace("<sub>", "_").replace("<sup>", "^").into() } else { text.into() }
+}
+
 /// The text of the first token, or of all up to the bracket that closes it, and the tokens after that.
 fn operand<'r, 't>(tokens: &'r [Token<'t>]) -> (String, &'r [Token<'t>]) {
     /// No order of a field has more tokens, and the bound keeps the work linear.
@@ -90,27 +103,29 @@ fn field_order<'r, 't>(name: &str, rest: &'r [Token<'t>]) -> Option<(String, &'r
 
 /// What the first of some tokens says of a field. `before` is the word before it, in lower case.
 fn meaning(token: &Token, before: &str, rest: &[Token]) -> Option<Meaning> {
-    let (word, named) = (token.text.to_lowercase(), field_order(token.text, rest));
-    let (base, after) = named.clone().unwrap_or((token.text.into(), rest));
+    let (word, named) = (lower_case(token.text), field_order(token.text, rest));
+    let (base, after) = named.as_ref().map_or((token.text, rest), |(order, after)| (&order[..], *after));
     let exponent = after.split_first().filter(|(next, _)| next.is_any(&["^", "**"])).map(|(_, rest)| operand(rest).0);
     // A superscript in another encoding has been lost.
     let exponent = exponent.or_else(|| after.first().filter(|next| next.is("\u{fffd}")).map(|_| "n".into()));
     let is_adjoined = matches!(after, [open, letter, close, ..] if open.nesting() > 0 && letter.text.len() == 1 && close.nesting() < 0);
-    let has_part = |list: &str| word.split('_').any(|part| is_listed(part, list));
+    let has_part = |list: &[&str]| word.split(['_']).any(|part| list.contains(&part));
     let is_degree =
-        has_part("degree") && !OF_OTHER_DEGREES.iter().any(|other| before == *other || word.contains(other));
+        has_part(&["degree"]) && !OF_OTHER_DEGREES.iter().any(|other| before == *other || word.contains(other));
     Some(match (token.kind, exponent) {
         _ if named.is_some() && is_adjoined => Meaning::Extension,
         (_, Some(exponent)) if named.is_some() || is_listed(&word, "p q") => {
             Meaning::Order(format!("{base}^{exponent}"))
         }
-        _ if named.is_some() => Meaning::Order(base),
+        _ if named.is_some() => Meaning::Order(base.into()),
         (Kind::Number, Some(exponent)) if exponent != "1" => Meaning::Size(format!("{base}^2")),
         (Kind::Number, _) if before == "size" || rest.first().is_some_and(|next| next.is("elements")) => {
-            Meaning::Size(base)
+            Meaning::Size(base.into())
         }
-        (Kind::Name, Some(exponent)) if word.chars().count() == 1 && exponent != "n" => Meaning::Polynomial(base),
-        _ if has_part(OF_EXTENSIONS) || is_degree => Meaning::Extension,
+        (Kind::Name, Some(exponent)) if word.chars().count() == 1 && exponent != "n" => {
+            Meaning::Polynomial(base.into())
+        }
+        _ if has_part(&OF_EXTENSIONS) || is_degree => Meaning::Extension,
         _ if word == "field" && is_listed(before, "binary ternary quadratic cubic number") => Meaning::Extension,
         _ if word == "basis" && before == "normal" || is_listed(&word, "onbasis gnbasis") => {
             Meaning::Unread(NORMAL_BASIS)
@@ -199,14 +214,14 @@ impl Hints {
         if text.bytes().all(|byte| byte.is_ascii_digit()) {
             return;
         }
-        let text = &text.replace("<sub>", "_").replace("<sup>", "^");
+        let text = &*without_markup(text);
         let Ok(tokens) = tokens(text) else { return self.add(TOO_MANY, source) };
         let has_equation = tokens.iter().any(|token| token.is_any(&["=", "==", "≡"])) && is_equation(text);
         if has_equation {
             self.add(Meaning::Equation(text.into()), source);
         }
         for (at, token) in tokens.iter().enumerate().filter(|(_, token)| token.kind != Kind::Symbol) {
-            let before = at.checked_sub(1).map_or(String::new(), |before| tokens[before].text.to_lowercase());
+            let before = at.checked_sub(1).map_or(Cow::from(""), |before| lower_case(tokens[before].text));
             match meaning(token, &before, &tokens[at + 1..]) {
                 Some(Meaning::Polynomial(letter)) if has_equation && "xyuvXY".contains(&letter) => {}
                 Some(meaning) => self.add(meaning, source),

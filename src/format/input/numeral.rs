@@ -20,6 +20,7 @@ pub enum Numeral {
 /// The digits of groups of one size, of which the first and last may be shorter, on any number of lines.
 fn ungrouped(text: &str) -> Option<(String, Option<usize>)> {
     let separators = |c: char| c.is_whitespace() || ":,_'".contains(c);
+    text.chars().all(|c| c.is_ascii_hexdigit() || separators(c)).then_some(())?;
     let lines: Vec<Vec<&str>> =
         text.lines().map(|line| line.split(separators).filter(|group| !group.is_empty()).collect()).collect();
     let groups = lines.concat();
@@ -33,15 +34,18 @@ fn ungrouped(text: &str) -> Option<(String, Option<usize>)> {
         && size.is_some_and(|size| size < 8 && groups[1].len() != 3 && groups[0].len() != groups[1].len());
     let has_wrong_commas = text.contains(',') && (size != Some(3) || groups.last()?.len() != 3);
     let digits = groups.concat();
-    (is_regular && !is_pair && !has_wrong_commas && !digits.is_empty() && digits.bytes().all(|b| b.is_ascii_hexdigit()))
-        .then_some((digits, size))
+    (is_regular && !is_pair && !has_wrong_commas && !digits.is_empty()).then_some((digits, size))
 }
 
 impl Numeral {
     pub fn parse(raw: &str) -> Self {
-        // Nearly every cell of a long table is of this kind.
+        // Nearly every cell of a long table is of one of these two kinds.
         if !raw.is_empty() && !raw.starts_with('0') && raw.bytes().all(|byte| byte.is_ascii_digit()) {
             return Self::Bare { sign: "", digits: raw.to_owned(), has_letters: false, is_styled_as_hex: false };
+        }
+        if raw.strip_prefix("0x").is_some_and(|hex| !hex.is_empty() && hex.bytes().all(|byte| byte.is_ascii_hexdigit()))
+        {
+            return Self::Settled(raw.to_ascii_lowercase());
         }
         let text = raw.trim().trim_start_matches('=').trim_matches(['"', '\'', '`', '“', '”']).trim();
         let (sign, unsigned) = text.strip_prefix('-').map_or(("", text), |rest| ("-", rest.trim_start()));
@@ -92,18 +96,6 @@ impl Numeral {
     pub fn shows_bare_hex(&self) -> bool {
         matches!(self, Self::Bare { digits, has_letters: true, .. } if !is_scientific(digits))
     }
-
-    /// The value in both radixes, the decimal one first, as far as each is possible.
-    pub fn readings(&self) -> Vec<String> {
-        match self {
-            Self::Settled(text) => vec![text.clone()],
-            Self::Bare { sign, digits, has_letters, .. } => (!has_letters)
-                .then(|| format!("{sign}{digits}"))
-                .into_iter()
-                .chain([format!("{sign}0x{digits}")])
-                .collect(),
-        }
-    }
 }
 
 fn is_scientific(digits: &str) -> bool {
@@ -137,7 +129,7 @@ impl Radix {
         if self.letter.is_some() {
             self.settle_element("the modulus", raw)
         } else {
-            self.settle("the modulus", &Numeral::parse(raw))
+            self.settle("the modulus", Numeral::parse(raw))
         }
     }
 
@@ -146,24 +138,27 @@ impl Radix {
         if self.letter.as_ref().is_some_and(|letter| uses_name(raw, letter)) {
             return Ok(raw.replace('\n', ""));
         }
-        self.settle(name, &Numeral::parse(raw))
+        self.settle(name, Numeral::parse(raw))
     }
 
     /// The expression for a value. p must come first: only one of its readings is likely to be prime.
-    pub fn settle(&mut self, name: &str, numeral: &Numeral) -> Result<String> {
-        let Numeral::Bare { sign, digits, has_letters, is_styled_as_hex } = numeral else {
-            return Ok(numeral.readings().remove(0));
+    pub fn settle(&mut self, name: &str, numeral: Numeral) -> Result<String> {
+        let (sign, digits, has_letters, is_styled_as_hex) = match numeral {
+            Numeral::Settled(text) => return Ok(text),
+            Numeral::Bare { sign, digits, has_letters, is_styled_as_hex } => {
+                (sign, digits, has_letters, is_styled_as_hex)
+            }
         };
         let is_prime = |radix| {
             let fits = digits.len() <= MAX_FIELD_BITS as usize / 4;
-            fits && Integer::from_str_radix(digits, radix).is_ok_and(|n| is_probable_prime(&n))
+            fits && Integer::from_str_radix(&digits, radix).is_ok_and(|n| is_probable_prime(&n))
         };
         let is_hex = match () {
-            () if self.is_forced || *has_letters && (self.has_bare_hex || !is_scientific(digits)) => Some(true),
-            () if *has_letters => None,
+            () if self.is_forced || has_letters && (self.has_bare_hex || !is_scientific(&digits)) => Some(true),
+            () if has_letters => None,
             () if digits.trim_start_matches('0').len() <= 1 => Some(false),
-            () if name == "p" && (self.has_bare_hex || *is_styled_as_hex) => match (is_prime(10), is_prime(16)) {
-                (true, true) => (self.has_bare_hex && *is_styled_as_hex).then_some(true),
+            () if name == "p" && (self.has_bare_hex || is_styled_as_hex) => match (is_prime(10), is_prime(16)) {
+                (true, true) => (self.has_bare_hex && is_styled_as_hex).then_some(true),
                 (false, true) => self.has_bare_hex.then_some(true),
                 _ => Some(false),
             },
@@ -174,19 +169,22 @@ impl Radix {
             }
             // Padding and groups of eight are the style of hex, unless p has shown that this document's decimal has them.
             () if !self.has_bare_hex => (!is_styled_as_hex || name == "p" || self.p_is_styled).then_some(false),
-            () => self.p_hex_len.is_some_and(|len| *is_styled_as_hex || len == digits.len()).then_some(true),
+            () => self.p_hex_len.is_some_and(|len| is_styled_as_hex || len == digits.len()).then_some(true),
         };
         let Some(is_hex) = is_hex else {
             refuse!(
                 "{name} = {} could be hex or decimal; if the bare numbers are hex, pass --hex, or else mark the hex ones with 0x",
-                quoted(digits)
+                quoted(&digits)
             );
         };
-        self.p_is_styled |= name == "p" && *is_styled_as_hex;
+        self.p_is_styled |= name == "p" && is_styled_as_hex;
         if is_hex && name == "p" {
             (self.has_bare_hex, self.p_hex_len) = (true, Some(digits.len()));
         }
-        Ok([*sign, if is_hex { "0x" } else { "" }, digits].concat())
+        Ok(match (sign, is_hex) {
+            ("", false) => digits,
+            _ => [sign, if is_hex { "0x" } else { "" }, &digits].concat(),
+        })
     }
 }
 

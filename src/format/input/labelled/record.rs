@@ -164,7 +164,7 @@ impl<'s> Record<'s> {
         let is_name = word.starts_with(char::is_alphabetic)
             && (word.len() == 1 && !self.radix.is_forced || !self.places_of(word).is_empty());
         let is_formula = is_name || field.as_ref().is_some_and(|field| uses_name(text, field.letter()));
-        let settled = if is_formula { text.to_owned() } else { self.radix.settle(name, &Numeral::parse(text))? };
+        let settled = if is_formula { text.to_owned() } else { self.radix.settle(name, Numeral::parse(text))? };
         if let Some((before, after)) = settled.split_once(" // ")
             && before.trim_end().ends_with(|c: char| c.is_ascii_digit())
         {
@@ -202,7 +202,7 @@ impl<'s> Record<'s> {
             _ => Ok(()),
         };
         let words = equation::words(statement.text(), |number| {
-            let settled = self.radix.settle("a coefficient", &Numeral::parse(number))?;
+            let settled = self.radix.settle("a coefficient", Numeral::parse(number))?;
             let is_bit_string = settled.starts_with("0x") && field.as_ref().is_some_and(|field| *field.p() == 2);
             check(parse_integer(&settled, "a coefficient", None).ok().filter(|_| !is_bit_string)).map(|()| settled)
         });
