@@ -42,17 +42,6 @@ impl Answer {
         Ok(Self { fields, text: Text(Box::new(result)), curve: None })
     }
 
-    /// A modular or class polynomial. These are no records, and write their integers as plain strings.
-    pub fn of_polynomial(result: impl Serialize + Display + Send + Sync + 'static) -> Result<Self, Error> {
-        const INTEGERS: [&str; 6] = ["discriminant", "p", "at", "coefficients", "derivative", "second_derivative"];
-        let mut answer = Self::new(result)?;
-        for (key, value) in answer.fields.iter_mut().filter(|(key, _)| INTEGERS.contains(&&key[..])) {
-            let integers = std::mem::replace(value, Value::None).into_integers();
-            *value = integers.ok_or_else(|| Error::Internal(format!("{key} is malformed")))?;
-        }
-        Ok(answer)
-    }
-
     /// A result that has a curve.
     pub fn about<R: Serialize + Display + Send + Sync + 'static>(
         result: R,

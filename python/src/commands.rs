@@ -157,7 +157,7 @@ pub fn modpoly(py: Python, request: ModpolyRequest, settings: Settings) -> PyRes
                 None => parse::integer(text, "X", None)?,
             });
         }
-        seacount::modpoly(&modpoly, options)?.into_iter().map(Answer::of_polynomial).collect()
+        seacount::modpoly(&modpoly, options)?.into_iter().map(Answer::new).collect()
     })
 }
 
@@ -175,13 +175,7 @@ pub fn classpoly(
         let method = algorithm.map(|name| choice("algorithm", &name, &methods)).transpose()?;
         let (discriminant, p) =
             (parse::integer(&discriminant, "D", None)?, p.as_deref().map(parse::prime).transpose()?);
-        Answer::of_polynomial(seacount::classpoly_in(
-            invariant(&function)?,
-            &discriminant,
-            p.as_ref(),
-            method,
-            options,
-        )?)
+        Answer::new(seacount::classpoly_in(invariant(&function)?, &discriminant, p.as_ref(), method, options)?)
     })
 }
 

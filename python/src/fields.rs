@@ -81,7 +81,7 @@ impl Serializer for ToValue {
 
     fn serialize_newtype_struct<T: Serialize + ?Sized>(self, name: &str, value: &T) -> Result<Value, Fault> {
         match (name, value.serialize(self)?) {
-            ("Integer", digits) => digits.into_integers().ok_or_else(|| Fault::custom("an integer is malformed")),
+            ("Integer", digits) => digits.into_integer().ok_or_else(|| Fault::custom("an integer is malformed")),
             (_, value) => Ok(value),
         }
     }

@@ -39,14 +39,13 @@ impl From<Integer> for Value {
 }
 
 impl Value {
-    /// The integers that a text, or lists of texts, give in decimal.
-    pub fn into_integers(self) -> Option<Self> {
+    /// The integer that a text gives in decimal.
+    pub fn into_integer(self) -> Option<Self> {
         match self {
             Self::Text(digits) => match digits.parse() {
                 Ok(small) => Some(Self::Small(small)),
                 Err(_) => digits.parse().ok().map(Self::Large),
             },
-            Self::List(items) => items.into_iter().map(Self::into_integers).collect::<Option<_>>().map(Self::List),
             _ => None,
         }
     }

@@ -12,6 +12,7 @@ use crate::endomorphism::{ClassMethod, class_polynomial};
 use crate::error::{Result, refuse};
 use crate::field::{Field, check_modulus};
 use crate::format::polynomial::{write_bivariate, write_univariate};
+use crate::format::record::Value;
 use crate::modpoly::{Algorithm, Evaluation, Invariant, Shape, Table, Term};
 use crate::poly::Poly;
 
@@ -94,7 +95,7 @@ struct Decimals<T>(T);
 
 impl<T: AsRef<[Integer]>> Serialize for Decimals<T> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_seq(self.0.as_ref().iter().map(Integer::to_string))
+        serializer.collect_seq(self.0.as_ref().iter().map(Value::integer))
     }
 }
 
@@ -158,11 +159,11 @@ impl Serialize for ModularPolynomial {
         map.serialize_entry("level", &self.shape.level)?;
         map.serialize_entry("invariant", self.shape.invariant.name())?;
         if let Some(p) = &self.modulus {
-            map.serialize_entry("p", &p.to_string())?;
+            map.serialize_entry("p", &Value::integer(p))?;
         }
         match &self.body {
             Body::At { point, jet } => {
-                map.serialize_entry("at", &point.to_string())?;
+                map.serialize_entry("at", &Value::integer(point))?;
                 FIELDS.iter().zip(jet).try_for_each(|(field, row)| map.serialize_entry(field, &Decimals(row)))?;
             }
             Body::Whole { table, orders } => {
@@ -227,12 +228,12 @@ impl fmt::Display for ClassPolynomial {
 impl Serialize for ClassPolynomial {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let mut map = serializer.serialize_map(None)?;
-        map.serialize_entry("discriminant", &self.discriminant.to_string())?;
+        map.serialize_entry("discriminant", &Value::integer(self.discriminant))?;
         if self.invariant != Invariant::Classical {
             map.serialize_entry("invariant", self.invariant.name())?;
         }
         if let Some(p) = &self.modulus {
-            map.serialize_entry("p", &p.to_string())?;
+            map.serialize_entry("p", &Value::integer(p))?;
         }
         map.serialize_entry(FIELDS[0], &Decimals(&self.coefficients))?;
         map.end()
