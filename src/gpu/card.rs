@@ -1,4 +1,4 @@
-//! Finding the card, once for a process, and sharing out its memory.
+//! Finding the card, once for a process.
 #![allow(unsafe_code)]
 
 use std::path::PathBuf;
@@ -14,6 +14,7 @@ use cudarc::driver::result::{self as driver, DriverError};
 use cudarc::driver::sys;
 use sha1::{Digest, Sha1};
 
+use super::budget::Budget;
 use super::kernels::{self, tensor};
 use super::stream::Client;
 use crate::runtime::parallel::lock;
@@ -21,24 +22,18 @@ use crate::runtime::parallel::lock;
 /// The share of the free memory that is used. The driver's own pool and the kernels need the rest.
 const USED_SHARE: f64 = 0.85;
 
-#[derive(Default)]
-pub(super) struct Usage {
-    pub bytes: usize,
-    /// The numbers of the streams that are open.
-    pub streams: Vec<u64>,
-    /// Those of them that hold a field's tables, or wait for memory, and so will free none.
-    pub standing: usize,
-}
-
 pub struct Card {
     pub(super) client: Client,
     name: String,
-    budget: usize,
-    pub(super) usage: Mutex<Usage>,
+    pub(super) budget: Mutex<Budget>,
 }
 
-/// Where compiled kernels are kept. CubeCL's own key omits both their code and the kind of card.
+/// Where compiled kernels are kept. CubeCL's own key omits their code, the kind of card and the compiler.
 fn cache_folder(card: &str) -> Option<PathBuf> {
+    let (mut major, mut minor) = (0, 0);
+    // SAFETY: the library is there, and writes two integers.
+    unsafe { cudarc::nvrtc::sys::nvrtcVersion(&mut major, &mut minor) };
+    let card = format!("{card} {major}.{minor}");
     let home = std::env::var_os("XDG_CACHE_HOME").map(PathBuf::from).or_else(|| Some(std::env::home_dir()?.join(".cache")));
     let hash = kernels::SOURCES.iter().fold(Sha1::new_with_prefix(card), Sha1::chain_update).finalize();
     let folder = home?.join(format!("seacount/kernels/{hash:x}"));
@@ -102,7 +97,7 @@ impl Card {
         if !client.features().copy_async || client.properties().hardware.max_shared_memory_size < tensor::SHARED_BYTES {
             return Err(format!("the {name} is too old: seacount needs compute capability 8.0 or more"));
         }
-        Ok(Self { client: Client::Cuda(client), name, budget: (free as f64 * USED_SHARE) as usize, usage: Mutex::default() })
+        Ok(Self { client: Client::Cuda(client), name, budget: Budget::new((free as f64 * USED_SHARE) as usize).into() })
     }
 
     /// The device that Vulkan offers, which may be a program.
@@ -110,7 +105,7 @@ impl Card {
     fn with_vulkan() -> Self {
         configure(None);
         let client = Client::Vulkan(cubecl::wgpu::WgpuRuntime::client(&Default::default()));
-        Self { client, name: "Vulkan device".into(), budget: 1 << 31, usage: Mutex::default() }
+        Self { client, name: "Vulkan device".into(), budget: Budget::new(1 << 31).into() }
     }
 
     /// The real card if `SEACOUNT_TEST_CARD` is set, and otherwise Vulkan's device, with at most so much memory.
@@ -122,7 +117,7 @@ impl Card {
             None => VULKAN.get_or_init(Self::with_vulkan),
         };
         let (client, name) = (card.client.clone(), card.name.clone());
-        Box::leak(Box::new(Self { client, name, budget: budget.min(card.budget), usage: Mutex::default() }))
+        Box::leak(Box::new(Self { client, name, budget: Budget::new(budget.min(card.budget())).into() }))
     }
 
     pub fn name(&self) -> &str {
@@ -131,11 +126,11 @@ impl Card {
 
     /// The bytes that all threads together may take.
     pub fn budget(&self) -> usize {
-        self.budget
+        lock(&self.budget).limit
     }
 
     pub(super) fn free_bytes(&self) -> usize {
-        self.budget - lock(&self.usage).bytes
+        lock(&self.budget).free()
     }
 
     /// Lets other programs have the memory that is not in use.

@@ -142,7 +142,7 @@ impl CardField {
                 Ok(result) => return result,
                 Err(Fault::OutOfMemory) => {
                     stop.check()?;
-                    if tries < TRIES && lock(&card.usage).streams.len() > 1 {
+                    if tries < TRIES && lock(&card.budget).is_busy() {
                         continue;
                     }
                     (self.notice)(format!("the {} has too little memory for one task, so the processor does it", card.name()));

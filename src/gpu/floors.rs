@@ -20,7 +20,7 @@ const DIAGONALS: usize = 64;
 /// Two cubes for each multiprocessor of a large card.
 const MAX_FLOORS: usize = 264;
 /// A group of floors takes no more than this part of the free memory.
-const MEMORY_PARTS: usize = 6;
+const MEMORY_PARTS: usize = 11;
 
 /// What the volcanoes of one order have in common.
 pub struct Volcanoes<'a> {

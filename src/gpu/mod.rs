@@ -18,6 +18,7 @@ with_gpu! {
     #[macro_use]
     mod stream;
     mod basis;
+    mod budget;
     mod byte_matrix;
     mod card;
     mod card_field;

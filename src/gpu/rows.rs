@@ -7,6 +7,9 @@ use super::kernels::linear::{SUMS, UNITS, dots, set_row, weighted_sums};
 use super::stream::Buffer;
 use super::{CardPoly, Queue, Unreduced};
 
+/// A table takes no more than this part of the card's memory.
+const MEMORY_PARTS: usize = 16;
+
 pub struct Rows {
     queue: Queue,
     table: Buffer,
@@ -20,6 +23,12 @@ pub struct Rows {
 impl Rows {
     /// The sums that one call of [`Rows::weighted_sums`] can make.
     pub const SUMS: usize = SUMS;
+
+    /// How many rows of this length one table may have.
+    pub fn room(queue: &Queue, len: usize) -> usize {
+        let words = (queue.stream.card.budget() / 4 / MEMORY_PARTS).min(u32::MAX as usize);
+        words / (queue.reduction().basis.primes.len() * len.next_multiple_of(UNITS))
+    }
 
     pub fn new(queue: &Queue, len: usize, capacity: usize) -> Self {
         let stride = len.next_multiple_of(UNITS);

@@ -15,6 +15,7 @@ use cubecl::server::{Handle, ServerError};
 use cubecl::stream_id::StreamId;
 
 use super::Card;
+use super::budget::{Answer, Role};
 use crate::runtime::Stop;
 use crate::runtime::parallel::lock;
 
@@ -123,10 +124,7 @@ fn checked<T>(call: impl FnOnce() -> Result<T, ServerError>) -> T {
 
 impl Stream {
     pub fn open(card: &'static Card, stop: Option<&Stop>) -> Arc<Self> {
-        let mut usage = lock(&card.usage);
-        let value = (0..).find(|number| !usage.streams.contains(number)).expect("the numbers have no end");
-        usage.streams.push(value);
-        usage.standing += usize::from(stop.is_none());
+        let value = lock(&card.budget).open(if stop.is_some() { Role::Working } else { Role::Tables });
         let mut client = card.client.clone();
         // SAFETY: a stream only orders the work, and all work on a buffer that is written goes through its own.
         with_client!(&mut client, |client| unsafe { client.set_stream(StreamId { value }) });
@@ -163,31 +161,33 @@ impl Stream {
         drop(handles);
         if bytes > 0 {
             with_client!(&self.client, |client| client.memory_cleanup());
-            lock(&self.card.usage).bytes -= bytes;
+            lock(&self.card.budget).release(self.number, bytes);
         }
     }
 
-    /// Takes from the budget. If that is spent, it waits for as long as another stream may yet free some.
+    /// Takes from the budget, and waits for that if need be.
     fn claim(&self, size: usize) {
-        let mut is_standing = false;
         loop {
-            let mut usage = lock(&self.card.usage);
-            usage.standing -= usize::from(is_standing && self.stop.is_some());
-            if usage.bytes + size <= self.card.budget() {
-                usage.bytes += size;
-                return;
+            let answer = lock(&self.card.budget).claim(self.number, size);
+            match answer {
+                Answer::Granted => return,
+                Answer::Wait if self.stop.as_ref().is_some_and(|stop| stop.check().is_ok()) => {
+                    self.free_spare();
+                    std::thread::sleep(Duration::from_millis(20));
+                }
+                _ => resume_unwind(Box::new(Fault::OutOfMemory)),
             }
-            let is_last = usage.standing + usize::from(self.stop.is_some()) >= usage.streams.len();
-            if is_standing && (is_last || self.stop.as_ref().is_none_or(|stop| stop.check().is_err())) {
-                drop(usage);
-                resume_unwind(Box::new(Fault::OutOfMemory));
-            }
-            is_standing = true;
-            usage.standing += usize::from(self.stop.is_some());
-            drop(usage);
-            self.free_spare();
-            std::thread::sleep(Duration::from_millis(20));
         }
+    }
+
+    /// A buffer on new memory. If the driver has none, CubeCL tells only by skipping every kernel that names it.
+    fn confirmed(self: &Arc<Self>, handle: Handle) -> Buffer {
+        let exists = || with_client!(&self.client, |client| client.get_resource(handle.clone()).is_ok());
+        if !catch_unwind(AssertUnwindSafe(exists)).unwrap_or(false) {
+            lock(&self.card.budget).shrink(self.number, handle.size() as usize);
+            resume_unwind(Box::new(Fault::OutOfMemory));
+        }
+        Buffer { handle, stream: self.clone() }
     }
 
     /// A spare buffer of this size, or else the right to make one.
@@ -212,20 +212,28 @@ impl Stream {
             resume_unwind(Box::new(Fault::OutOfMemory));
         }
         let size = size_class(4 * words);
-        let handle = self.reserve(size).unwrap_or_else(|| with_client!(&self.client, |client| client.empty(size)));
-        Buffer { handle, stream: self.clone() }
+        match self.reserve(size) {
+            Some(handle) => Buffer { handle, stream: self.clone() },
+            None => self.confirmed(with_client!(&self.client, |client| client.empty(size))),
+        }
     }
 
     pub fn write<T: Pod + Send + Sync>(self: &Arc<Self>, mut data: Vec<T>) -> Buffer {
         let size = size_class(size_of_val(&data[..]));
         data.resize(size / size_of::<T>(), T::zeroed());
         // CubeCL writes only to new buffers, for which it takes any that is free and of the size.
-        drop(self.reserve(size));
+        let is_new = self.reserve(size).is_none();
         // The copy would keep the launching thread waiting for this stream.
         if self.waiting.load(Ordering::Relaxed) > 8 {
             self.wait();
         }
-        Buffer { handle: with_client!(&self.client, |client| client.create(Bytes::from_elems(data))), stream: self.clone() }
+        let handle = with_client!(&self.client, |client| client.create(Bytes::from_elems(data)));
+        let buffer = if is_new { self.confirmed(handle) } else { Buffer { handle, stream: self.clone() } };
+        // Nothing is ever read on the stream of the tables, and only that would show its errors.
+        if self.stop.is_none() {
+            self.wait();
+        }
+        buffer
     }
 
     /// The first `len` elements, when all work so far is done.
@@ -247,8 +255,6 @@ impl Drop for Stream {
         self.free_spare();
         // That is only queued. After a fault it may fail, and then there is nothing more to do.
         catch_unwind(AssertUnwindSafe(|| self.wait())).ok();
-        let mut usage = lock(&self.card.usage);
-        usage.streams.retain(|&number| number != self.number);
-        usage.standing -= usize::from(self.stop.is_none());
+        lock(&self.card.budget).close(self.number);
     }
 }

@@ -3,6 +3,8 @@
 //! Every step makes a polynomial ±(a·b − c·d), and the card notes the four factors' values at 1. The next step's factors
 //! show what value the result really has. A wrong coefficient anywhere changes that, so two products in F_p check a step.
 
+use std::sync::Arc;
+
 use rug::Integer;
 use rug::integer::Order;
 
@@ -21,10 +23,9 @@ pub fn value_at_one(limbs: &[u64], p: &Integer) -> Integer {
 }
 
 /// How a step is made of the result of the one before.
-#[derive(Clone, Copy)]
 pub enum Chain {
-    /// That is a, and the step gives a·b − c·d.
-    Whole,
+    /// That is a, and the step gives a·b − c·d, for a d whose value is known.
+    Whole { d: Arc<Integer> },
     /// a and c are its even and odd parts in some order, and the step gives the negative if so marked.
     Halves { is_negated: bool },
 }
@@ -38,8 +39,9 @@ pub struct Ledger {
 }
 
 impl Ledger {
-    pub fn new(chain: Chain) -> Self {
-        Self { chain, notes: None, steps: 0, expected: None }
+    /// With the value of the first polynomial, if that is known.
+    pub fn new(chain: Chain, expected: Option<Integer>) -> Self {
+        Self { chain, notes: None, steps: 0, expected }
     }
 
     /// The four places for the next step's notes.
@@ -54,15 +56,19 @@ impl Ledger {
     /// Checks the noted steps, and gives the value that the last result must have.
     fn audit(&self, queue: &Queue) -> Option<Integer> {
         let (p, mut expected) = (queue.p(), self.expected.clone());
-        let limbs = queue.download(&self.notes.as_ref()?.slice(0..4 * self.steps));
+        let Some(notes) = &self.notes else { return expected };
+        let limbs = queue.download(&notes.slice(0..4 * self.steps));
         let values =
             Vec::from_iter(limbs.chunks_exact(p.as_limbs().len()).map(|x| Integer::from_digits(x, Order::Lsf)));
         for [a, b, c, d] in values.as_chunks().0 {
-            let (found, sign) = match self.chain {
-                Chain::Whole => (a.clone(), 1),
-                Chain::Halves { is_negated } => (Integer::from(a + c), if is_negated { -1 } else { 1 }),
+            let (found, sign) = match &self.chain {
+                Chain::Whole { d: known } => {
+                    compare(Some(known), d, p);
+                    (a.clone(), 1)
+                }
+                Chain::Halves { is_negated } => (Integer::from(a + c), if *is_negated { -1 } else { 1 }),
             };
-            compare(expected, &found, p);
+            compare(expected.as_ref(), &found, p);
             expected = Some((Integer::from(a * b) - c * d) * sign);
         }
         expected
@@ -71,7 +77,7 @@ impl Ledger {
     /// The limbs of the last result, once it and all steps have been checked.
     pub fn download(&self, queue: &Queue, result: &CardPoly) -> Vec<u64> {
         let limbs = queue.download(result);
-        compare(self.audit(queue), &value_at_one(&limbs, queue.p()), queue.p());
+        compare(self.audit(queue).as_ref(), &value_at_one(&limbs, queue.p()), queue.p());
         limbs
     }
 
@@ -80,7 +86,7 @@ impl Ledger {
     }
 }
 
-fn compare(expected: Option<Integer>, found: &Integer, p: &Integer) {
+fn compare(expected: Option<&Integer>, found: &Integer, p: &Integer) {
     if expected.is_some_and(|expected| !expected.is_congruent(found, p)) {
         fail("a step of a long computation failed its check");
     }

@@ -3,7 +3,11 @@
 //! With μ = ⌊X^(2d)/f⌋, a product c of degree below 2d has the quotient q = ⌊⌊c/X^d⌋·μ/X^d⌋, and the remainder is the low
 //! half of c − q·f. Residues and factors have one form, and the radix is 1.
 
-use super::ledger::{Chain, Ledger};
+use std::sync::Arc;
+
+use rug::Integer;
+
+use super::ledger::{Chain, Ledger, value_at_one};
 use crate::field::{Field, Fp, Vector};
 use crate::gpu::{CardPoly, Product, Queue, Rows};
 use crate::poly::quotient::engine::{Engine, Factor, Residue, Running, Table};
@@ -16,6 +20,8 @@ struct OnCard {
     queue: Queue,
     degree: usize,
     modulus: CardPoly,
+    /// f(1).
+    at_one: Arc<Integer>,
     /// μ.
     reciprocal: CardPoly,
     /// The constants 0 … [`MAX_WEIGHT`].
@@ -35,14 +41,15 @@ pub fn engine(f: &Poly) -> Option<Box<dyn Engine>> {
     let weights = Vector::collect(field, (0..=MAX_WEIGHT as i64).map(|c| field.int(c)));
     let limbs = [f.coefficients(), reciprocal.coefficients(), &weights].map(|vector| &vector.limbs[..]);
     let [modulus, reciprocal, weights] = queue.upload(&limbs).try_into().ok()?;
-    Some(Box::new(OnCard { queue, degree: f.degree(), modulus, reciprocal, weights }))
-}
-
-fn running(value: CardPoly) -> Running {
-    Running::new(Checked { value, ledger: Ledger::new(Chain::Whole) })
+    let at_one = Arc::new(value_at_one(limbs[0], field.p()));
+    Some(Box::new(OnCard { queue, degree: f.degree(), modulus, at_one, reciprocal, weights }))
 }
 
 impl OnCard {
+    fn running(&self, value: CardPoly) -> Running {
+        Running::new(Checked { value, ledger: Ledger::new(Chain::Whole { d: self.at_one.clone() }, None) })
+    }
+
     fn weight(&self, c: usize) -> CardPoly {
         self.weights.slice(c..c + 1)
     }
@@ -125,11 +132,11 @@ impl Engine for OnCard {
     }
 
     fn start(&self, a: &Residue) -> Running {
-        running(a.get::<CardPoly>().clone())
+        self.running(a.get::<CardPoly>().clone())
     }
 
     fn copy(&self, a: &Running) -> Running {
-        running(self.checked(a))
+        self.running(self.checked(a))
     }
 
     fn square(&self, a: &mut Running, times_x: bool) {
@@ -142,6 +149,10 @@ impl Engine for OnCard {
 
     fn finish(&self, a: Running) -> Residue {
         Residue::new(self.checked(&a))
+    }
+
+    fn room(&self, wanted: usize) -> usize {
+        wanted.min(Rows::room(&self.queue, self.degree))
     }
 
     fn table(&self, rows: usize, _: usize) -> Box<dyn Table + '_> {
@@ -165,13 +176,13 @@ impl Table for CardTable<'_> {
             let g = g.slice(first * self.rows.count()..g.len());
             self.rows.weighted_sums(&g, Rows::SUMS.min(count - first)).into_iter().rev()
         });
-        Box::new(sums.map(running))
+        Box::new(sums.map(|sum| self.engine.running(sum)))
     }
 
     fn multiply_add(&self, a: Option<Running>, b: &Factor, part: Running) -> Running {
         let Some(a) = a else { return part };
         let (a, one) = (&a.get::<Checked>().value, self.engine.weight(1));
-        running(
+        self.engine.running(
             self.engine.remainder(&[Product::of(a, b.get()), Product::of(&part.get::<Checked>().value, &one)], None),
         )
     }

@@ -1,6 +1,6 @@
 //! Graeffe's steps on the card.
 
-use super::ledger::{Chain, Ledger};
+use super::ledger::{Chain, Ledger, value_at_one};
 use crate::field::Field;
 use crate::gpu::{CardPoly, Product, Queue};
 use crate::poly::graeffe::Squarer;
@@ -19,8 +19,10 @@ pub fn squarer(Squared { denominator, numerator }: &Squared) -> Option<Box<dyn S
     let (queue, degree) =
         (super::queue(denominator.field(), denominator.len(), denominator.len())?, denominator.degree());
     let limbs = [Some(denominator), numerator.as_ref()].into_iter().flatten().map(|f| &f.coefficients().limbs[..]);
-    let polys = queue.upload(&Vec::from_iter(limbs));
-    let ledgers = polys.iter().map(|_| Ledger::new(Chain::Halves { is_negated: degree % 2 == 1 })).collect();
+    let polys = queue.upload(&Vec::from_iter(limbs.clone()));
+    let ledger =
+        |limbs| Ledger::new(Chain::Halves { is_negated: degree % 2 == 1 }, Some(value_at_one(limbs, queue.p())));
+    let ledgers = limbs.map(ledger).collect();
     Some(Box::new(OnCard { queue, polys, ledgers, degree }))
 }
 

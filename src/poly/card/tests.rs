@@ -159,7 +159,7 @@ fn a_wrong_step_is_caught_and_the_processor_takes_over() {
     let [a, b] = [0; 2].map(|_| random_monic(&rig.field, 9, &mut rng));
     let work = || {
         let Some(queue) = queue(&rig.field, 10, 10) else { return Ok("processor") };
-        let mut ledger = Ledger::new(Chain::Whole);
+        let mut ledger = Ledger::new(Chain::Whole { d: b.evaluate(&rig.field.one()).to_integer().into() }, None);
         let polys = queue.upload(
             &[&a, &b, &(a.square() - b.square() + Poly::monomial(&rig.field, 7))].map(|f| &f.coefficients().limbs[..]),
         );

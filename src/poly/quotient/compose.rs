@@ -6,7 +6,7 @@ use std::collections::VecDeque;
 use super::engine::Table;
 use super::{Factor, QuotientRing, Residue};
 use crate::poly::{Poly, series};
-use crate::runtime::{Stop, Stopped, memory};
+use crate::runtime::{Stop, Stopped};
 
 /// The powers of one residue h, at which any number of polynomials can be evaluated.
 pub struct Composer<'r, 'f> {
@@ -27,9 +27,7 @@ impl<'r, 'f> Composer<'r, 'f> {
 
     /// The residues must hold sums of so many `terms`, by default one for each power.
     fn for_sums_of(ring: &'r QuotientRing<'f>, h: &Residue, total: usize, terms: Option<usize>) -> Self {
-        // A coefficient is held twice as residues, each 4/3 of the size of its limbs.
-        let row_bytes = ring.degree() * ring.field().width() * 22;
-        let count = (memory::allowance(total.isqrt() * row_bytes, 4) / row_bytes).clamp(1, ring.degree());
+        let count = ring.engine.room(total.isqrt()).clamp(1, ring.degree());
         let (engine, factor) = (&*ring.engine, ring.factor(h));
         let (mut powers, mut power) = (engine.table(count, terms.unwrap_or(count)), engine.start(h));
         powers.push(&engine.start(&ring.one()));

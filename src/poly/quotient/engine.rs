@@ -98,6 +98,8 @@ pub trait Engine: Send + Sync {
         false
     }
 
+    /// How many of the rows that are wanted a table has memory for.
+    fn room(&self, wanted: usize) -> usize;
     /// An empty table for so many rows, in whose sums there will be at most so many terms.
     fn table(&self, rows: usize, terms: usize) -> Box<dyn Table + '_>;
 }

@@ -9,6 +9,7 @@ use super::engine::{Engine, Factor, Residue, Running, Table};
 use crate::field::{Field, Fp};
 use crate::kernel::{Batch, Operand};
 use crate::poly::Poly;
+use crate::runtime::memory;
 use reducer::{Form, Prepared};
 
 pub struct Processor<'f> {
@@ -102,6 +103,12 @@ impl Engine for Processor<'_> {
     /// Over an extension, and in residues, a product with a factor that has served before is the quicker.
     fn prefers_squares(&self) -> bool {
         self.field.degree() == 1 && !matches!(self.reducer, Reducer::Montgomery(_))
+    }
+
+    fn room(&self, wanted: usize) -> usize {
+        // A coefficient is held twice as residues, each 4/3 of the size of its limbs.
+        let row_bytes = self.degree * self.field.width() * 22;
+        memory::allowance(wanted * row_bytes, 4) / row_bytes
     }
 
     fn table(&self, rows: usize, terms: usize) -> Box<dyn Table + '_> {
