@@ -63,7 +63,10 @@ fn out_of_memory() -> ! {
 /// The whole of the `seacount` command. The first argument is its name, and the result is its exit status.
 pub fn main(arguments: Vec<OsString>) -> u8 {
     std::panic::set_hook(Box::new(|fault| {
-        let _ = writeln!(std::io::stderr(), "error: internal fault, please report it: {fault}");
+        // CubeCL panics where the card fails, which the count reports in its own words.
+        if !fault.location().is_some_and(|place| place.file().contains("/cubecl-")) {
+            let _ = writeln!(std::io::stderr(), "error: internal fault, please report it: {fault}");
+        }
     }));
     let exit = match std::panic::catch_unwind(|| run(Cli::parse_from(arguments))) {
         Ok(Ok(exit)) => exit,
