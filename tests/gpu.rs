@@ -22,7 +22,7 @@ fn on_fails_with_the_reason_before_any_work() {
 #[test]
 fn the_option_outranks_the_environment_and_other_words_are_refused() {
     for (option, setting) in [("--gpu off", "on"), ("--gpu Auto", "on"), ("", "off"), ("", "")] {
-        assert_eq!(without_card(&format!("count -p 127 -a 0 -b 1 {option}"), setting).out, "108\n");
+        assert_eq!(without_card(&format!("count -p 127 -a 0 -b 1 {option}"), setting).out, "108");
     }
     for (option, setting, cause) in [("--gpu yes", "", "auto, on, off"), ("", "1", "SEACOUNT_GPU")] {
         let run = without_card(&format!("count -p 127 -a 0 -b 1 {option}"), setting);
@@ -35,6 +35,6 @@ fn the_option_outranks_the_environment_and_other_words_are_refused() {
 fn auto_leaves_a_large_field_to_the_processor_and_says_so_if_asked() {
     let arguments = concat!("trace-mod 3 ", env!("CARGO_MANIFEST_DIR"), "/records/enge-gaudry-morain-1500/curve.txt");
     let [quiet, verbose] = ["", "-v"].map(|option| without_card(&format!("{arguments} {option}"), "auto"));
-    assert!(quiet.out == "2\n" && !quiet.err.contains("GPU"), "{quiet:?}");
-    assert!(verbose.out == "2\n" && verbose.err.contains("GPU: not used"), "{verbose:?}");
+    assert!(quiet.out == "2" && !quiet.err.contains("GPU"), "{quiet:?}");
+    assert!(verbose.out == "2" && verbose.err.contains("GPU: not used"), "{verbose:?}");
 }
