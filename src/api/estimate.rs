@@ -58,8 +58,7 @@ impl GpuEstimate {
             // A thread that waits for the card does nothing else.
             wall_seconds: seconds.max((seconds + on_threads) / threads as f64)
                 + forecast.search_seconds / threads as f64,
-            // That is the search for an eigenvalue in the whole ring.
-            needed_bytes: card.bytes_of(l / 2) * (9 * l.isqrt() + 40),
+            needed_bytes: card.bytes_for_prime(l),
             free_bytes: card.card().budget(),
         }
     }

@@ -7,8 +7,9 @@ use super::Options;
 use crate::error::{Error, Result};
 use crate::field::Field;
 use crate::gpu::{Card, CardField, Least};
+use crate::sea::{Plan, Planner};
 
-/// From this size of p on, a count gains more from the card than it takes to start (`scripts/gpu-check`).
+/// From this size of p on, a count is expected to gain more from the card than that takes to start.
 const LEAST_BITS: u32 = 2400;
 /// The same for the level of one modular polynomial.
 const LEAST_LEVEL: usize = 2500;
@@ -16,10 +17,10 @@ const LEAST_LEVEL: usize = 2500;
 /// Whether to use an NVIDIA card. It never changes a result.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Gpu {
-    /// Where there is one and it pays.
+    /// Where it is known to pay. That is nowhere yet, since the kernels have not been run on a real card.
     #[default]
     Auto,
-    /// Where it pays, and it is an error if there is none.
+    /// For large work. It is an error if there is none.
     On,
     /// Never.
     Off,
@@ -61,29 +62,30 @@ impl Gpu {
 impl Options {
     /// The field with the card, if that pays for a count or, where a level is given, for one modular polynomial.
     pub(super) fn with_any_card(&self, field: Field, level: Option<usize>) -> Result<Field> {
-        let pays = level.map_or(field.bits() >= LEAST_BITS, |level| level >= LEAST_LEVEL && field.p().is_odd());
-        let setting = self.gpu_setting()?;
-        if setting == Gpu::Off || field.degree() > 1 || !pays {
-            if setting == Gpu::On {
-                self.detail(|| "GPU: not used, since this work is quicker on the processor".into());
-            }
-            return Ok(field);
-        }
+        let is_large = level.map_or(field.bits() >= LEAST_BITS, |level| level >= LEAST_LEVEL && field.p().is_odd());
+        let unused = match (self.gpu_setting()?, is_large && field.degree() == 1) {
+            (Gpu::On, true) => return self.with_card(field, level),
+            (Gpu::On, false) => "this work is quicker on the processor",
+            (Gpu::Auto, true) => "only `--gpu on` takes it, since its kernels are not yet tried on a real card",
+            _ => return Ok(field),
+        };
+        self.detail(|| format!("GPU: not used: {unused}"));
+        Ok(field)
+    }
+
+    fn with_card(&self, field: Field, level: Option<usize>) -> Result<Field> {
         let options = self.clone();
         let (notice, least) = (Box::new(move |notice| options.warn(notice)), Least::of(field.bits()));
-        let card = match Card::open().map(|card| CardField::new(card, field.p(), least, notice)) {
-            Ok(Ok(card)) => card,
-            Ok(Err(reason)) | Err(reason) if setting == Gpu::On => return Err(unusable(reason)),
-            Ok(Err(reason)) => {
-                self.warn(format!("{reason}; the processor does the work"));
-                return Ok(field);
-            }
-            Err(reason) => {
-                self.detail(|| format!("GPU: not used: {reason}"));
-                return Ok(field);
-            }
-        };
-        self.detail(|| format!("GPU: {}, with {:.1} GB to use", card.card().name(), card.card().budget() as f64 / 1e9));
-        Ok(field.with_card(Some(card)))
+        let card = Card::open().and_then(|card| CardField::new(card, field.p(), least, notice)).map_err(unusable)?;
+        let field = field.with_card(Some(card));
+        if let Some(card) = field.card() {
+            self.detail(|| {
+                let largest = || Planner::new(Plan::new(&field)).largest_prime() as usize;
+                let needed = level.map_or_else(|| card.bytes_for_prime(largest()), |level| card.bytes_for_level(level));
+                let [needed, free] = [needed, card.card().budget()].map(|bytes| bytes as f64 / 1e9);
+                format!("GPU: {}; the largest task needs {needed:.1} GB of its {free:.1} GB", card.card().name())
+            });
+        }
+        Ok(field)
     }
 }

@@ -38,7 +38,11 @@ impl CardField {
         match *self {}
     }
 
-    pub fn bytes_of(&self, _: usize) -> usize {
+    pub fn bytes_for_level(&self, _: usize) -> usize {
+        match *self {}
+    }
+
+    pub fn bytes_for_prime(&self, _: usize) -> usize {
         match *self {}
     }
 

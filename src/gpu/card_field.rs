@@ -114,9 +114,18 @@ impl CardField {
         self.least
     }
 
-    /// The memory of a polynomial of this length.
-    pub fn bytes_of(&self, len: usize) -> usize {
-        4 * self.tables.reduction.basis.primes.len() * len
+    /// About the memory that a modular polynomial needs: one floor and its trees, or products of the level's length.
+    pub fn bytes_for_level(&self, l: usize) -> usize {
+        (4 * l * l).max(self.bytes_of(32 * l))
+    }
+
+    /// The most that the work at a prime needs, which is for the search of an eigenvalue in the whole ring.
+    pub fn bytes_for_prime(&self, l: usize) -> usize {
+        self.bytes_for_level(l).max(self.bytes_of(l / 2) * (9 * l.isqrt() + 40))
+    }
+
+    fn bytes_of(&self, coefficients: usize) -> usize {
+        4 * self.tables.reduction.basis.primes.len() * coefficients
     }
 
     /// The queue of this thread's attempt, if there is one.

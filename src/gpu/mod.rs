@@ -52,7 +52,7 @@ impl Least {
     /// Euclid's steps go to the card up to this degree, at which they still take no longer than their launches.
     pub const MAX_EUCLID_DEGREE: usize = 256;
 
-    /// Over a prime field of this size. The processor's time for a coefficient is quadratic in it (`scripts/gpu-check`).
+    /// Over a prime field of this size. The processor's time for a coefficient is quadratic in it.
     pub fn of(bits: u32) -> Self {
         Self { len: ((3e9 / f64::from(bits).powi(2)) as usize).max(16), level: 700 }
     }

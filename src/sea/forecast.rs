@@ -1,15 +1,17 @@
-//! A forecast of a count's time: the planner's model, scaled by samples timed on this machine.
+//! A forecast of a count's time: the planner's model, scaled by samples timed on this machine. They are timed by
+//! the thread's own clock, which does not run while other programs have its core.
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use rug::Integer;
 
 use super::cost::Costs;
-use super::planner::{Entry, Plan, Planner};
+use super::planner::{Plan, Planner};
 use super::profile::{Phase, Profile};
 use super::task::Task;
 use crate::error::Result;
 use crate::field::Field;
+use crate::flint::thread_time;
 use crate::modpoly::{Evaluator, ModularPoint};
 use crate::poly::quotient::QuotientRing;
 use crate::poly::{Poly, RootSquaring};
@@ -39,17 +41,23 @@ pub struct Forecast {
 }
 
 /// The time of a step of some work over the model's, from as many steps as the budget allows.
-fn step_ratio(work: &mut dyn Stepwise, modelled: f64, budget: f64, stop: &Stop) -> Result<f64> {
+fn step_ratio(
+    work: &mut dyn Stepwise,
+    modelled: f64,
+    budget: f64,
+    clock: &dyn Fn() -> Duration,
+    stop: &Stop,
+) -> Result<f64> {
     // The first steps make tables and touch new pages, which a whole exponentiation does not notice.
     for _ in 0..WARMING_STEPS {
         work.step();
     }
-    let (steps, start) = (((budget / modelled) as u32).clamp(WARMING_STEPS, MAX_STEPS), Instant::now());
+    let (steps, start) = (((budget / modelled) as u32).clamp(WARMING_STEPS, MAX_STEPS), clock());
     for _ in 0..steps {
         stop.check()?;
         work.step();
     }
-    Ok(start.elapsed().as_secs_f64() / (f64::from(steps) * modelled))
+    Ok((clock() - start).as_secs_f64() / (f64::from(steps) * modelled))
 }
 
 /// A random monic polynomial, and an exponent with steps enough.
@@ -78,11 +86,18 @@ impl Sample {
     fn new(field: &Field, costs: Costs, degree: usize, budget: f64, stop: &Stop) -> Result<Self> {
         let ((f, exponent), test) = (sample_operands(field, degree), carries_in_test(field, costs, degree));
         let budget = if test.is_some() { budget / 2.0 } else { budget };
-        let ring = step_ratio(&mut QuotientRing::new(&f).power_of_x(&exponent), costs.square(degree), budget, stop)?;
+        let ring = step_ratio(
+            &mut QuotientRing::new(&f).power_of_x(&exponent),
+            costs.square(degree),
+            budget,
+            &thread_time,
+            stop,
+        )?;
         let mut sample = Self { degree: degree as f64, ring, frobenius: ring };
         if let Some(carries) = test {
             let mut squaring = RootSquaring::new(&f, SAMPLE_BITS + 1, carries.then_some(&exponent));
-            sample.frobenius = step_ratio(&mut squaring, costs.graeffe_step(degree, carries), budget, stop)?;
+            sample.frobenius =
+                step_ratio(&mut squaring, costs.graeffe_step(degree, carries), budget, &thread_time, stop)?;
         }
         Ok(sample)
     }
@@ -95,7 +110,8 @@ fn card_ratio(field: &Field, costs: Costs, degree: usize, stop: &Stop) -> Result
         // The card has compiled its kernels by the time that it gives a state.
         work.step();
         work.state();
-        step_ratio(work, modelled, CARD_SAMPLE_STEPS * modelled, stop)
+        let start = Instant::now();
+        step_ratio(work, modelled, CARD_SAMPLE_STEPS * modelled, &|| start.elapsed(), stop)
     };
     field.on_card(stop, || match carries_in_test(field, costs, degree) {
         Some(carries) => time(
@@ -120,8 +136,8 @@ impl Calibration {
     pub fn new(point: &ModularPoint, evaluator: &Evaluator, stop: &Stop) -> Result<Self> {
         let field = point.j().field();
         let mut planner = Planner::new(Plan::new(field));
-        let (entries, plan) = (planner.remaining(), planner.plan());
-        let (costs, typical) = (plan.costs.without_card(), largest_prime(&entries) * 4 / 5);
+        let (entries, typical, plan) = (planner.remaining(), planner.largest_prime() * 4 / 5, planner.plan());
+        let costs = plan.costs.without_card();
         let card = field.card().map_or(Ok(0.0), |_| card_ratio(field, plan.costs, typical as usize, stop))?;
         let budget = SAMPLE_COST.min(entries.iter().map(|entry| entry.cost).sum::<f64>() / 20.0);
         let degree =
@@ -141,8 +157,8 @@ impl Calibration {
             return Ok(Self { costs: plan.costs, evaluation: samples[0].ring, samples, card });
         };
         let sample = || {
-            let start = Instant::now();
-            evaluator.instantiate(point, level as usize, stop).map(|_| start.elapsed().as_secs_f64())
+            let start = thread_time();
+            evaluator.instantiate(point, level as usize, stop).map(|_| (thread_time() - start).as_secs_f64())
         };
         // The first run also pays for tables that all levels share.
         Ok(Self { costs: plan.costs, samples, card, evaluation: sample()?.min(sample()?) / costs.evaluation(level) })
@@ -186,10 +202,6 @@ impl Calibration {
     }
 }
 
-fn largest_prime(entries: &[Entry]) -> u32 {
-    entries.iter().map(|entry| entry.task.prime).max().unwrap_or(2)
-}
-
 /// The expected time of counting an ordinary curve. Luck with Elkies primes moves a real count by about a fifth
 /// at 200 digits, and by less above.
 pub fn forecast(point: &ModularPoint, evaluator: &Evaluator, stop: &Stop) -> Result<Forecast> {
@@ -203,5 +215,5 @@ pub fn forecast(point: &ModularPoint, evaluator: &Evaluator, stop: &Stop) -> Res
         card_seconds += card.total().as_secs_f64();
     }
     let search_seconds = calibration.samples[0].ring * planner.plan().search_cost();
-    Ok(Forecast { primes: entries.len(), largest_prime: largest_prime(&entries), phases, search_seconds, card_seconds })
+    Ok(Forecast { primes: entries.len(), largest_prime: planner.largest_prime(), phases, search_seconds, card_seconds })
 }

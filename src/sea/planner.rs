@@ -271,6 +271,11 @@ impl Planner {
         [upcoming, self.running.clone()].concat()
     }
 
+    /// The largest prime among those.
+    pub fn largest_prime(&mut self) -> u32 {
+        self.remaining().iter().map(|entry| entry.task.prime).max().unwrap_or(2)
+    }
+
     pub fn standing(&mut self) -> Standing {
         Standing {
             known_bits: self.known_bits(),

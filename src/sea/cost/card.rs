@@ -1,6 +1,7 @@
 //! What the card's steps cost, in the units of the processor's.
 //!
-//! All threads share the card, so a nanosecond of it is worth several of theirs. The rates are an H100's (benchmark `gpu`).
+//! All threads share the card, so a nanosecond of it is worth several of theirs. The rates are estimates for an H100,
+//! which the benchmark `gpu_steps` can correct.
 
 use super::Costs;
 use crate::gpu::Least;

@@ -1,6 +1,6 @@
 //! Times the card's steps, with several threads at once, and Algorithm 1 on it.
 //!
-//!     cargo bench --features gpu,internals --bench gpu -- P WORK:SIZE:THREADS…
+//!     cargo bench --features gpu,internals --bench gpu_steps -- P WORK:SIZE:THREADS…
 //!
 //! WORK is `graeffe`, `carried`, `square` or `compose` with a degree, `gcd` with one, or `weber` with a level. The time is
 //! that of all threads together, divided by the steps of all.
