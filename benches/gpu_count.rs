@@ -15,7 +15,8 @@ fn main() {
     let [file, threads, levels @ ..] = &arguments[..] else {
         return println!("give a curve's file, threads and levels");
     };
-    let (curve, threads) = (Curve::parse(&std::fs::read_to_string(file).unwrap()).unwrap(), threads.parse().unwrap());
+    let (curve, threads) =
+        (Curve::parse(&std::fs::read_to_string(file).unwrap()).unwrap(), threads.parse::<usize>().unwrap());
     let (least, notice) = (Least::of(curve.p().significant_bits()), Box::new(|notice| panic!("{notice}")));
     let card = CardField::new(Card::open().unwrap(), curve.p(), least, notice).unwrap();
     let field = Field::new(curve.p(), VectorPath::selected().unwrap()).with_card(Some(card));
