@@ -20,8 +20,9 @@ fn main() {
     let (least, notice) = (Least::of(curve.p().significant_bits()), Box::new(|notice| panic!("{notice}")));
     let card = CardField::new(Card::open().unwrap(), curve.p(), least, notice).unwrap();
     let field = Field::new(curve.p(), VectorPath::selected().unwrap()).with_card(Some(card));
+    let (evaluator, stop) = (Evaluator::default(), Stop::default());
     let [a, b] = ["a", "b"].map(|name| field.numbered(curve.coefficient(name).expect("the curve is in short form")));
-    let (point, evaluator, stop) = (ModularPoint::new(&ShortCurve { a, b }), Evaluator::default(), Stop::default());
+    let point = ModularPoint::new(&ShortCurve { a, b });
     let mut tasks = Vec::from_iter(Planner::new(Plan::new(&field)).remaining().iter().map(|entry| entry.task));
     tasks.sort_by_key(|task| task.prime);
     point.powers(seacount::Invariant::Weber, tasks[tasks.len() - 1].prime as usize, &stop).unwrap();
