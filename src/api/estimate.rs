@@ -5,7 +5,7 @@ use std::fmt;
 use super::Options;
 use crate::count::Start;
 use crate::curve::Curve;
-use crate::error::{Result, out_of_reach};
+use crate::error::{Error, Result, out_of_reach};
 use crate::format::record::{Record, duration};
 use crate::gpu::CardField;
 use crate::sea::{Forecast, Phase, Plan, forecast};
@@ -127,6 +127,11 @@ pub fn estimate(curve: &Curve, options: &Options) -> Result<Estimate> {
         }
         let Start::Ordinary(point) = counter.start(curve)? else { return Ok(Estimate::default()) };
         let forecast = forecast(&point, counter.evaluator, counter.stop)?;
+        if counter.field.card().is_some_and(CardField::is_given_up) {
+            return Err(Error::System(
+                "the GPU failed while it was timed; `--gpu off` gives the processor's time".into(),
+            ));
+        }
         let mut phases: Vec<_> = Phase::NAMES.into_iter().zip(forecast.phases.0).collect();
         phases.push(("match and sort", forecast.search_seconds));
         let seconds = phases.iter().map(|(_, seconds)| seconds).sum();

@@ -34,6 +34,10 @@ impl CardField {
         match *self {}
     }
 
+    pub fn is_given_up(&self) -> bool {
+        match *self {}
+    }
+
     pub fn least(&self) -> Least {
         match *self {}
     }

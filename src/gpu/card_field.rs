@@ -110,6 +110,11 @@ impl CardField {
         self.lease.0
     }
 
+    /// Whether the card has failed, so that the processor does all the work.
+    pub fn is_given_up(&self) -> bool {
+        self.is_given_up.load(Ordering::Relaxed)
+    }
+
     pub fn least(&self) -> Least {
         self.least
     }
@@ -142,7 +147,7 @@ impl CardField {
     /// is done again on the processor. Nothing that it makes on the card may outlive it.
     pub fn attempt<R>(&self, stop: &Stop, mut work: impl FnMut() -> Result<R>) -> Result<R> {
         let card = self.card();
-        for tries in (1..=TRIES).take_while(|_| !self.is_given_up.load(Ordering::Relaxed)) {
+        for tries in (1..=TRIES).take_while(|_| !self.is_given_up()) {
             let queue = Queue { stream: Stream::open(card, Some(stop)), tables: self.tables.clone() };
             let (outer, outcome) = (CURRENT.replace(Some(queue)), catching(&mut work));
             CURRENT.set(outer);

@@ -7,16 +7,17 @@ use rug::Integer;
 use super::ledger::{Chain, Ledger};
 use super::*;
 use crate::count::Counter;
-use crate::curve::Curve;
+use crate::curve::{Curve, ShortCurve};
 use crate::error::Error;
 use crate::field::Vector;
 use crate::gpu::{Card, CardField, Least};
 use crate::kernel::lanes::VectorPath;
-use crate::modpoly::{Evaluator, Invariant, Shape, Volcano};
+use crate::modpoly::{Evaluator, Invariant, ModularPoint, Shape, Volcano};
 use crate::poly::RootSquaring;
 use crate::poly::quotient::{Composer, QuotientRing};
 use crate::poly::testing::random_monic;
-use crate::runtime::{Rng, Stepwise, Stop, parallel};
+use crate::runtime::{Operand, Rng, Stepwise, Stop, Stopped, parallel};
+use crate::sea::{Eigenvalue, Place, Roots, Route, Supervisor, Task};
 
 /// A field that gives even short work to the card, and what it has said of faults.
 struct Rig {
@@ -150,6 +151,58 @@ fn a_whole_count_gives_the_published_order() {
         curve.p().clone() + 1 - trace.value,
         Integer::from_str_radix("DB7C2ABF62E35E7628DFAC6561C5", 16).unwrap()
     );
+    assert_eq!(rig.notices(), [""; 0]);
+}
+
+/// Follows one route. It notes each computation's state after a few steps, or else takes up the state that was noted.
+struct Relay {
+    route: Route,
+    states: Mutex<Vec<(Vec<Operand>, u32, Vec<Integer>)>>,
+}
+
+impl Supervisor for Relay {
+    fn route(&self, _: u32, _: Route) -> crate::error::Result<Route> {
+        Ok(self.route)
+    }
+
+    fn run(&self, _: Place, work: &mut dyn Stepwise, stop: &Stop) -> Result<(), Stopped> {
+        let mut states = self.states.lock().unwrap();
+        match states.iter().position(|state| state.0 == work.operands()).map(|place| states.remove(place)) {
+            Some((_, steps_left, state)) => {
+                work.resume(steps_left, &state);
+                assert_eq!(work.steps_left(), steps_left);
+            }
+            None => {
+                (0..5).for_each(|_| work.step());
+                states.push((work.operands(), work.steps_left(), work.state()));
+            }
+        }
+        work.run(stop)
+    }
+}
+
+/// PARI gives this curve's trace.
+#[test]
+fn the_states_of_a_prime_move_between_card_and_processor() {
+    let (p, stop, evaluator) = (Integer::from((1u64 << 61) - 1), Stop::default(), Evaluator::default());
+    let (rig, plain) =
+        (Rig::with(&p, Least { len: 3, level: 999 }, usize::MAX), Field::new(&p, VectorPath::available()[0]));
+    for (roots, eigenvalue, fields) in [
+        (Roots::CarryingGraeffe, Eigenvalue::Lift(4), [&rig.field, &plain]),
+        (Roots::Frobenius, Eigenvalue::WholeRing, [&plain, &rig.field]),
+    ] {
+        let relay = Relay {
+            route: Route { invariant: Invariant::Gamma2, roots, eigenvalue, power: None },
+            states: Mutex::default(),
+        };
+        for (field, leaves_states) in fields.into_iter().zip([true, false]) {
+            let counter = Counter { supervisor: Some(&relay), ..Counter::new(field, &evaluator, &stop) };
+            let point = ModularPoint::new(&ShortCurve { a: field.int(3), b: field.int(2) });
+            let finding = counter.at_prime(&point, Task::thorough(29)).unwrap();
+            assert_eq!(finding.congruence.exact(), Some(243612875i64.rem_euclid(29) as u32));
+            assert_eq!(relay.states.lock().unwrap().is_empty(), !leaves_states);
+        }
+    }
     assert_eq!(rig.notices(), [""; 0]);
 }
 
