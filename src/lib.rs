@@ -29,6 +29,7 @@ mod curve;
 mod endomorphism;
 mod error;
 mod format;
+#[cfg_attr(not(feature = "gpu"), path = "gpu/absent.rs")]
 mod gpu;
 mod integer;
 mod isogeny;

@@ -1,8 +1,10 @@
 //! What stands for the card in a build without the feature `gpu`. There is never one.
 
+mod least;
+
+pub use least::Least;
 use rug::Integer;
 
-use super::{Least, Notice};
 use crate::error::Result;
 use crate::runtime::Stop;
 
@@ -26,7 +28,12 @@ impl Card {
 pub enum CardField {}
 
 impl CardField {
-    pub fn new(card: &'static Card, _: &Integer, _: Least, _: Notice) -> Result<Self, String> {
+    pub fn new(
+        card: &'static Card,
+        _: &Integer,
+        _: Least,
+        _: Box<dyn Fn(String) + Send + Sync>,
+    ) -> Result<Self, String> {
         match *card {}
     }
 

@@ -196,7 +196,12 @@ impl Basis {
         items * self.primes.len() * plan.len()
     }
 
-    pub fn convolve(&self, stream: &Stream, Convolution { plan, factors, flags, items, notes }: Convolution, out: &Buffer) {
+    pub fn convolve(
+        &self,
+        stream: &Stream,
+        Convolution { plan, factors, flags, items, notes }: Convolution,
+        out: &Buffer,
+    ) {
         let (twiddles, primes) = (self.twiddles(plan), self.primes.len());
         let (jobs, units) = (items * primes * plan.blocks, 1 << (plan.log - 4));
         let (rows, factor) = (cube_units(plan.log) / units, |index: usize| factors[index % factors.len()]);
@@ -219,7 +224,15 @@ impl Basis {
                 twiddles.inverse.words(),
                 out.words(),
                 notes.words(),
-                LayoutLaunch::new(factors.len() as u32, flags, plan.blocks as u32, primes as u32, jobs as u32, start, row),
+                LayoutLaunch::new(
+                    factors.len() as u32,
+                    flags,
+                    plan.blocks as u32,
+                    primes as u32,
+                    jobs as u32,
+                    start,
+                    row
+                ),
                 plan.log,
             );
         }

@@ -75,10 +75,20 @@ impl Budget {
         let mut others = self.accounts.iter().filter(|entry| *entry.0 != number && entry.1.role != Role::Tables);
         let is_granted = match own.role {
             Role::Tables => own.bytes + bytes <= self.limit,
-            _ => bytes <= self.free() && (own.bytes + bytes <= large || others.clone().all(|(_, other)| other.bytes <= large)),
+            _ => {
+                bytes <= self.free()
+                    && (own.bytes + bytes <= large || others.clone().all(|(_, other)| other.bytes <= large))
+            }
         };
-        let is_hopeless = own.role == Role::Tables || own.role == Role::Waiting && others.all(|(_, other)| other.role == Role::Waiting);
-        let answer = if is_granted { Answer::Granted } else if is_hopeless { Answer::Refused } else { Answer::Wait };
+        let is_hopeless = own.role == Role::Tables
+            || own.role == Role::Waiting && others.all(|(_, other)| other.role == Role::Waiting);
+        let answer = if is_granted {
+            Answer::Granted
+        } else if is_hopeless {
+            Answer::Refused
+        } else {
+            Answer::Wait
+        };
         let own = self.account(number);
         own.bytes += if is_granted { bytes } else { 0 };
         if own.role != Role::Tables {
@@ -108,11 +118,17 @@ mod tests {
         let mut budget = Budget::new(800);
         let [tables, first, second] = [Role::Tables, Role::Working, Role::Working].map(|role| budget.open(role));
         let claims = [(tables, 150), (first, 300), (second, 100), (second, 1), (second, 1), (first, 300), (first, 300)];
-        assert_eq!(claims.map(|(stream, bytes)| budget.claim(stream, bytes)), [Granted, Granted, Granted, Wait, Wait, Wait, Refused]);
+        assert_eq!(
+            claims.map(|(stream, bytes)| budget.claim(stream, bytes)),
+            [Granted, Granted, Granted, Wait, Wait, Wait, Refused]
+        );
         // The stream that was refused is about to free all that it has.
         assert_eq!(budget.claim(second, 1), Wait);
         budget.close(first);
-        assert_eq!([budget.claim(second, 550), budget.claim(tables, 50), budget.claim(tables, 700)], [Granted, Granted, Refused]);
+        assert_eq!(
+            [budget.claim(second, 550), budget.claim(tables, 50), budget.claim(tables, 700)],
+            [Granted, Granted, Refused]
+        );
         budget.shrink(second, 550);
         assert_eq!((budget.limit, budget.free()), (800, 500));
     }

@@ -48,7 +48,13 @@ pub struct Operands<'a> {
 
 impl ByteMatrix {
     /// For coefficients of so many words. `row` gives the signed bytes of the entry for each of their bytes.
-    pub fn new(stream: &Arc<Stream>, ending: u32, words: usize, constants: &[[u32; 4]], row: impl Fn(usize) -> Vec<u32>) -> Self {
+    pub fn new(
+        stream: &Arc<Stream>,
+        ending: u32,
+        words: usize,
+        constants: &[[u32; 4]],
+        row: impl Fn(usize) -> Vec<u32>,
+    ) -> Self {
         let (rows, depth) = (constants.len(), words.next_multiple_of(DEPTH));
         let mut matrix = vec![0u32; 4 * rows.next_multiple_of(ROWS) * depth];
         let bytes: &mut [u8] = bytemuck::cast_slice_mut(&mut matrix);
@@ -77,7 +83,16 @@ impl ByteMatrix {
                     $units,
                     self.bytes.array($element),
                     bytes.array($element),
-                    InputsLaunch::new(self.constants.words(), extra.words(), ending, rows, columns, depth, width, first_row),
+                    InputsLaunch::new(
+                        self.constants.words(),
+                        extra.words(),
+                        ending,
+                        rows,
+                        columns,
+                        depth,
+                        width,
+                        first_row
+                    ),
                     OutputsLaunch::new(values.words(), next_bytes.words(), fractions.words()),
                 )
             };

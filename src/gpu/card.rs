@@ -34,7 +34,8 @@ fn cache_folder(card: &str) -> Option<PathBuf> {
     // SAFETY: the library is there, and writes two integers.
     unsafe { cudarc::nvrtc::sys::nvrtcVersion(&mut major, &mut minor) };
     let card = format!("{card} {major}.{minor}");
-    let home = std::env::var_os("XDG_CACHE_HOME").map(PathBuf::from).or_else(|| Some(std::env::home_dir()?.join(".cache")));
+    let home =
+        std::env::var_os("XDG_CACHE_HOME").map(PathBuf::from).or_else(|| Some(std::env::home_dir()?.join(".cache")));
     let hash = kernels::SOURCES.iter().fold(Sha1::new_with_prefix(card), Sha1::chain_update).finalize();
     let folder = home?.join(format!("seacount/kernels/{hash:x}"));
     std::fs::create_dir_all(&folder).and_then(|()| tempfile::tempfile_in(&folder)).ok()?;
@@ -60,7 +61,11 @@ fn prepare_driver() -> Result<(String, usize), DriverError> {
         sys::cuDevicePrimaryCtxSetFlags_v2(device, sys::CUctx_flags::CU_CTX_SCHED_YIELD as u32).result()?;
         driver::ctx::set_current(driver::primary_ctx::retain(device)?)?;
         let threshold = sys::CUmemPool_attribute::CU_MEMPOOL_ATTR_RELEASE_THRESHOLD;
-        driver::mem_pool::set_attribute(driver::device::get_default_mem_pool(device)?, threshold, (&raw mut all).cast())?;
+        driver::mem_pool::set_attribute(
+            driver::device::get_default_mem_pool(device)?,
+            threshold,
+            (&raw mut all).cast(),
+        )?;
     }
     Ok((driver::device::get_name(device)?, driver::mem_get_info()?.0))
 }
@@ -73,7 +78,9 @@ impl Card {
         let own = std::process::id();
         let is_child = OWNER.compare_exchange(0, own, Ordering::Relaxed, Ordering::Relaxed).is_err_and(|id| id != own);
         if is_child && !CARD.get().is_some_and(Result::is_err) {
-            return Err("this process was forked from one that had opened the GPU, and CUDA does not survive a fork".into());
+            return Err(
+                "this process was forked from one that had opened the GPU, and CUDA does not survive a fork".into()
+            );
         }
         CARD.get_or_init(Self::with_cuda).as_ref().map_err(String::clone)
     }
@@ -83,10 +90,12 @@ impl Card {
         if !unsafe { sys::is_culib_present() } {
             return Err("there is no NVIDIA driver (libcuda)".into());
         }
-        let (name, free) = prepare_driver().map_err(|error| format!("the NVIDIA driver gives no card: {:?}", error.0))?;
+        let (name, free) =
+            prepare_driver().map_err(|error| format!("the NVIDIA driver gives no card: {:?}", error.0))?;
         // SAFETY: the same. Without this library CubeCL would skip every kernel in silence.
         if !unsafe { cudarc::nvrtc::sys::is_culib_present() } {
-            return Err("CUDA's compiler library (libnvrtc) is missing; install the CUDA toolkit, or name its lib folder in LD_LIBRARY_PATH".into());
+            let remedy = "install the CUDA toolkit, or name its lib folder in LD_LIBRARY_PATH";
+            return Err(format!("CUDA's compiler library (libnvrtc) is missing; {remedy}"));
         }
         if !install::cuda_path().is_some_and(|path| path.join("include/cuda_runtime.h").exists()) {
             return Err("CUDA's headers are missing; install the CUDA toolkit, or name its folder in CUDA_PATH".into());

@@ -12,7 +12,7 @@ use super::basis::{Basis, MAX_LEN};
 use super::floors::tree_basis;
 use super::reduction::Reduction;
 use super::stream::{Fault, Stream};
-use super::{Card, Least, Notice, Product, fail};
+use super::{Card, Least, Product, fail};
 use crate::error::{Error, Result};
 use crate::runtime::parallel::lock;
 use crate::runtime::{Rng, Stop};
@@ -23,6 +23,9 @@ const TRIES: usize = 3;
 thread_local! {
     static CURRENT: RefCell<Option<Queue>> = const { RefCell::new(None) };
 }
+
+/// Hears that the processor has taken over, and why.
+pub type Notice = Box<dyn Fn(String) + Send + Sync>;
 
 struct Tables {
     reduction: Reduction,
@@ -159,7 +162,10 @@ impl CardField {
                     if tries < TRIES && lock(&card.budget).is_busy() {
                         continue;
                     }
-                    (self.notice)(format!("the {} has too little memory for one task, so the processor does it", card.name()));
+                    (self.notice)(format!(
+                        "the {} has too little memory for one task, so the processor does it",
+                        card.name()
+                    ));
                     break;
                 }
             };

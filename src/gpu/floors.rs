@@ -93,7 +93,8 @@ impl Queue {
     fn children(&self, volcanoes: &Volcanoes, floors: &[Floor], stop: &Stop) -> Result<Buffer, Stopped> {
         let (&Volcanoes { level, norms, rows, surface_len, beta_log, parents }, stream) = (volcanoes, &self.stream);
         let words = |floor: &Floor| {
-            [&floor.words()[..], &floor.flips.map(u64::from), &floor.polynomials, &floor.axes[0], &floor.axes[1]].concat()
+            [&floor.words()[..], &floor.flips.map(u64::from), &floor.polynomials, &floor.axes[0], &floor.axes[1]]
+                .concat()
         };
         let data: Vec<u64> = floors.iter().flat_map(words).collect();
         let terms: usize = norms.iter().map(|&norm| weber_exponents(norm).len()).sum();
@@ -109,7 +110,8 @@ impl Queue {
                 stop.check()?;
             }
             let end = diagonals.min(start + DIAGONALS);
-            // SAFETY: the sizes were just checked, and `earlier_children` has counted the children. The place of a child does not depend on any value.
+            // SAFETY: the sizes were just checked, and `earlier_children` has counted the children. The place of a child
+            // does not depend on any value.
             unsafe {
                 launch!(
                     stream,
@@ -117,7 +119,18 @@ impl Queue {
                     [floors.len(), 1, 1],
                     [floor::UNITS, 1],
                     data.array(8),
-                    StaircaseLaunch::new(lens.words(), earlier.words(), height, data_len, surface_len, beta_log, parents, level + 1, start, end),
+                    StaircaseLaunch::new(
+                        lens.words(),
+                        earlier.words(),
+                        height,
+                        data_len,
+                        surface_len,
+                        beta_log,
+                        parents,
+                        level + 1,
+                        start,
+                        end
+                    ),
                     work.array(8),
                     children.array(8),
                     norms[0],
@@ -129,7 +142,14 @@ impl Queue {
     }
 
     /// Π (Y − child) for each parent of one floor, and the distance between those rows.
-    fn rows(&self, volcanoes: &Volcanoes, children: &Buffer, index: usize, constants: &Buffer, own: usize) -> (Buffer, usize) {
+    fn rows(
+        &self,
+        volcanoes: &Volcanoes,
+        children: &Buffer,
+        index: usize,
+        constants: &Buffer,
+        own: usize,
+    ) -> (Buffer, usize) {
         let (stream, basis, per_parent) = (&self.stream, self.tree_basis(), volcanoes.level + 1);
         let count = per_parent.div_ceil(LEAF - 1).next_power_of_two().max(2);
         let (mut nodes, mut len) = (volcanoes.parents * count, per_parent.div_ceil(count) + 1);

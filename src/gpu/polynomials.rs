@@ -62,7 +62,8 @@ impl CardPoly {
     }
 
     fn is(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.buffer, &other.buffer) && (self.start, self.step, self.len) == (other.start, other.step, other.len)
+        Arc::ptr_eq(&self.buffer, &other.buffer)
+            && (self.start, self.step, self.len) == (other.start, other.step, other.len)
     }
 }
 
@@ -208,7 +209,15 @@ impl Queue {
     /// The operands of the second half, which writes to `values`.
     fn second_half<'a>(&'a self, half: &'a InSecondBase, values: &'a Buffer) -> Operands<'a> {
         let (InSecondBase { columns, bytes, fractions, .. }, nowhere) = (half, &self.reduction().basis.nowhere);
-        Operands { columns: *columns, bytes, extra: fractions, values, first_row: 0, next_bytes: nowhere, fractions: nowhere }
+        Operands {
+            columns: *columns,
+            bytes,
+            extra: fractions,
+            values,
+            first_row: 0,
+            next_bytes: nowhere,
+            fractions: nowhere,
+        }
     }
 
     /// Some coefficients of each sum, mod p.

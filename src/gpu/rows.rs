@@ -53,7 +53,16 @@ impl Rows {
         let cubes = [self.stride / UNITS, self.primes(), 1];
         // SAFETY: the table has room for this row, and the view lies in its buffer.
         unsafe {
-            launch!(self.queue.stream, set_row, cubes, [UNITS, 1], row.view().argument(), self.table.words(), self.count, self.stride);
+            launch!(
+                self.queue.stream,
+                set_row,
+                cubes,
+                [UNITS, 1],
+                row.view().argument(),
+                self.table.words(),
+                self.count,
+                self.stride
+            );
         }
         self.count += 1;
     }

@@ -77,7 +77,8 @@ impl Row {
         let place = (inputs.first_row + self.index) * inputs.columns + column;
         let mut share = 0i32;
         if comptime!(ending == TO_SECOND_BASE) {
-            let value = self.f.exact(self.f.fold(self.reduce(sum) + inputs.extra[self.index * inputs.columns + column]));
+            let value =
+                self.f.exact(self.f.fold(self.reduce(sum) + inputs.extra[self.index * inputs.columns + column]));
             let digit = self.f.balanced(self.f.exact(self.f.mul(value, self.constant)));
             if self.index < inputs.rows {
                 outputs.values[place] = value;
@@ -85,7 +86,8 @@ impl Row {
             }
             outputs.bytes[column * inputs.width + self.index] = signed_bytes(digit);
         } else {
-            let turns = (inputs.extra[column] as i32 + comptime!(1i32 << (FRACTION_BITS - 1))) >> comptime!(FRACTION_BITS as i32);
+            let turns = (inputs.extra[column] as i32 + comptime!(1i32 << (FRACTION_BITS - 1)))
+                >> comptime!(FRACTION_BITS as i32);
             let total = sum + turns as i64 * self.constant as i64;
             if self.index < inputs.rows {
                 if comptime!(ending == TO_RESIDUES) {

@@ -105,7 +105,14 @@ pub fn passes(log: usize) -> Vec<(usize, usize)> {
 
 /// Values stay below 4q.
 #[cube]
-fn forward(x: &mut Array<u32>, shared: &mut SharedMemory<u32>, table: &Array<u32>, start: usize, f: Narrow, #[comptime] log: usize) {
+fn forward(
+    x: &mut Array<u32>,
+    shared: &mut SharedMemory<u32>,
+    table: &Array<u32>,
+    start: usize,
+    f: Narrow,
+    #[comptime] log: usize,
+) {
     #[unroll]
     for pass in 0..comptime!(passes(log).len()) {
         let low = comptime!(passes(log)[pass].0);
@@ -132,7 +139,14 @@ fn forward(x: &mut Array<u32>, shared: &mut SharedMemory<u32>, table: &Array<u32
 
 /// N times the inverse, by the inverses of the twiddles. Values stay below 2q.
 #[cube]
-fn backward(x: &mut Array<u32>, shared: &mut SharedMemory<u32>, table: &Array<u32>, start: usize, f: Narrow, #[comptime] log: usize) {
+fn backward(
+    x: &mut Array<u32>,
+    shared: &mut SharedMemory<u32>,
+    table: &Array<u32>,
+    start: usize,
+    f: Narrow,
+    #[comptime] log: usize,
+) {
     #[unroll]
     for done in 0..comptime!(passes(log).len()) {
         let pass = comptime!(passes(log).len() - 1 - done);
@@ -158,7 +172,16 @@ fn backward(x: &mut Array<u32>, shared: &mut SharedMemory<u32>, table: &Array<u3
 
 /// A factor modulo X^N − ζ, by Horner's rule in X^N. Values are below 3q.
 #[cube]
-fn load(x: &mut Array<u32>, a: &Factor, item: usize, prime: usize, unit: usize, zeta: u32, f: Narrow, #[comptime] log: usize) {
+fn load(
+    x: &mut Array<u32>,
+    a: &Factor,
+    item: usize,
+    prime: usize,
+    unit: usize,
+    zeta: u32,
+    f: Narrow,
+    #[comptime] log: usize,
+) {
     let top = ((max(a.len as u32, 1u32) - 1) as usize) >> log;
     let first = (top << log) + unit;
     let left = a.len as i32 - first as i32;

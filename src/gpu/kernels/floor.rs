@@ -40,7 +40,13 @@ pub struct Staircase {
 
 /// Φ(x, Y) without its leading term.
 #[cube]
-fn instantiate(f: Wide, x: u64, coefficients: &SharedMemory<u64>, #[comptime] first: usize, #[comptime] level: usize) -> Array<u64> {
+fn instantiate(
+    f: Wide,
+    x: u64,
+    coefficients: &SharedMemory<u64>,
+    #[comptime] first: usize,
+    #[comptime] level: usize,
+) -> Array<u64> {
     let mut powers = Array::<u64>::new(comptime!(level + 2));
     powers[1] = x;
     #[unroll]
@@ -82,7 +88,14 @@ fn eliminate(f: Wide, a: &mut Array<u64>, b: &Array<u64>, #[comptime] d: usize) 
 
 /// The common root of two monic polynomials, as a numerator and a denominator. Both levels are odd.
 #[cube]
-fn common_root(f: Wide, one: u64, short: &mut Array<u64>, long: &mut Array<u64>, #[comptime] small: usize, #[comptime] large: usize) -> (u64, u64) {
+fn common_root(
+    f: Wide,
+    one: u64,
+    short: &mut Array<u64>,
+    long: &mut Array<u64>,
+    #[comptime] small: usize,
+    #[comptime] large: usize,
+) -> (u64, u64) {
     short[comptime!(small + 1)] = one;
     long[comptime!(large + 1)] = one;
     #[unroll]

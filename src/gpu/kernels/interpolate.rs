@@ -72,7 +72,8 @@ pub fn interpolate(
             for block in 0..extent.blocks {
                 #[unroll]
                 for r in 0..4usize {
-                    let prime = base * extent.primes + min(first_prime + UNIT_POS_Y as usize + 8 * r, extent.primes - 1);
+                    let prime =
+                        base * extent.primes + min(first_prime + UNIT_POS_Y as usize + 8 * r, extent.primes - 1);
                     let value = source[(prime * extent.blocks + block) * extent.block_len + first_place + x];
                     let weight = matrices[(prime * extent.blocks + k) * extent.blocks + block];
                     sums[r] = Narrow::at(primes, 2 * prime).add_product(sums[r], value, weight);

@@ -23,7 +23,14 @@ pub fn set_row(source: &Factor, table: &mut Array<u32>, row: usize, stride: usiz
 
 /// Σ g_(k·rows + r)·row_r/2^32 for the first [`SUMS`] k, one after another in the output's row for the prime.
 #[cube(launch_unchecked)]
-pub fn weighted_sums(table: &Array<u32>, g: &Factor, primes: &Array<u32>, out: &mut Array<u32>, rows: usize, stride: usize) {
+pub fn weighted_sums(
+    table: &Array<u32>,
+    g: &Factor,
+    primes: &Array<u32>,
+    out: &mut Array<u32>,
+    rows: usize,
+    stride: usize,
+) {
     let i = ABSOLUTE_POS_X as usize;
     let prime = CUBE_POS_Y as usize;
     let f = Narrow::at(primes, 2 * prime);
@@ -37,7 +44,8 @@ pub fn weighted_sums(table: &Array<u32>, g: &Factor, primes: &Array<u32>, out: &
         #[unroll]
         for k in 0..SUMS {
             if k * rows + row < g.len {
-                sums[k] = f.add_product(sums[k], value, g.data[g.start + prime * g.row + (k * rows + row) * g.step as usize]);
+                sums[k] =
+                    f.add_product(sums[k], value, g.data[g.start + prime * g.row + (k * rows + row) * g.step as usize]);
             }
         }
     }
@@ -49,7 +57,14 @@ pub fn weighted_sums(table: &Array<u32>, g: &Factor, primes: &Array<u32>, out: &
 
 /// The dot product of each row with a vector, over 2^32. A cube for each row of each prime.
 #[cube(launch_unchecked)]
-pub fn dots(table: &Array<u32>, vector: &Factor, primes: &Array<u32>, out: &mut Array<u32>, stride: usize, out_row: usize) {
+pub fn dots(
+    table: &Array<u32>,
+    vector: &Factor,
+    primes: &Array<u32>,
+    out: &mut Array<u32>,
+    stride: usize,
+    out_row: usize,
+) {
     let mut parts = SharedMemory::<u32>::new(UNITS);
     let row = CUBE_POS_X as usize;
     let prime = CUBE_POS_Y as usize;

@@ -1,5 +1,5 @@
 //! The code that runs on the card. CubeCL compiles it there, when it is first launched.
-// CubeCL's macros know neither compound assignment to an index of a local array nor most methods of integers.
+// Kernels have few of the integers' methods, and take each buffer as an argument.
 #![allow(clippy::manual_div_ceil, clippy::manual_is_multiple_of, clippy::too_many_arguments)]
 
 pub mod bytes;

@@ -39,7 +39,14 @@ mod as_fragment {
 
 /// Begins the copy of one slab of the 128 rows of a matrix from `first_row` on.
 #[cube]
-fn request(matrix: &Array<Piece>, first_row: usize, depth: usize, slab: usize, shared: &mut SharedMemory<Piece>, start: usize) {
+fn request(
+    matrix: &Array<Piece>,
+    first_row: usize,
+    depth: usize,
+    slab: usize,
+    shared: &mut SharedMemory<Piece>,
+    start: usize,
+) {
     let row = UNIT_POS as usize / 8;
     let piece = UNIT_POS as usize % 8;
     #[unroll]
@@ -65,7 +72,8 @@ fn multiply(shared: &SharedMemory<Piece>, start: usize, sums: &mut Sequence<Sums
         #[unroll]
         for pair in 0..4usize {
             let from = bytes_row + 128 * pair + ((2 * step + lane / 8 % 2) ^ (lane % 8));
-            let loaded = mma.load_matrix::<Piece, Const<2>>(&shared.slice(from, from + 1), MatrixIdent::B, 4usize, false);
+            let loaded =
+                mma.load_matrix::<Piece, Const<2>>(&shared.slice(from, from + 1), MatrixIdent::B, 4usize, false);
             #[unroll]
             for tile in 0..2usize {
                 let mut registers = Array::<u32>::new(2usize);
@@ -122,7 +130,8 @@ fn end(sums: &Sequence<Sums>, inputs: &Inputs, outputs: &mut Outputs, #[comptime
                 for bit in 2..5u32 {
                     share += plane_shuffle_xor(share, comptime!(1u32 << bit));
                 }
-                gathered[side] = if comptime!(tile == 0) { share } else { select(lane / 4 == tile, share, gathered[side]) };
+                gathered[side] =
+                    if comptime!(tile == 0) { share } else { select(lane / 4 == tile, share, gathered[side]) };
             }
         }
     }
@@ -206,13 +215,27 @@ mod tests {
         AddressType::U32.register(&mut builder.scope);
         let array = || ArrayCompilationArg { inplace: None };
         let [matrix, bytes] = [0; 2].map(|_| <Array<Piece> as LaunchArg>::expand(&array(), &mut builder));
-        let inputs = InputsCompilationArg { constants: array(), extra: array(), ending: (), rows: (), columns: (), depth: (), width: (), first_row: () };
+        let inputs = InputsCompilationArg {
+            constants: array(),
+            extra: array(),
+            ending: (),
+            rows: (),
+            columns: (),
+            depth: (),
+            width: (),
+            first_row: (),
+        };
         let inputs = <Inputs as LaunchArg>::expand(&inputs, &mut builder);
-        let outputs = Outputs::expand_output(&OutputsCompilationArg { values: array(), bytes: array(), fractions: array() }, &mut builder);
+        let outputs = Outputs::expand_output(
+            &OutputsCompilationArg { values: array(), bytes: array(), fractions: array() },
+            &mut builder,
+        );
         tensor_product::expand(&mut builder.scope, matrix, bytes, inputs, outputs);
-        let kernel = builder.build(KernelSettings::default().cube_dim(CubeDim::new_1d(UNITS as u32)).kernel_name("product"));
+        let kernel =
+            builder.build(KernelSettings::default().cube_dim(CubeDim::new_1d(UNITS as u32)).kernel_name("product"));
         let address = AddressType::U32.unsigned_type();
-        let compiled = CudaCompiler::default().compile(kernel, &Default::default(), ExecutionMode::Unchecked, address).unwrap();
+        let compiled =
+            CudaCompiler::default().compile(kernel, &Default::default(), ExecutionMode::Unchecked, address).unwrap();
         assert!(compiled.shared_memory_size() <= SHARED_BYTES);
         compiled.to_string()
     }

@@ -94,7 +94,8 @@ pub fn lift(
         for j in 0..PRIMES {
             let narrow = Narrow::at(primes, 2 * j);
             let place = (((node * PRIMES + j) * blocks) << log) + index - (index >> log << log);
-            let digit = coefficient(source, place, 1usize << log, matrices, j * blocks + (index >> log), blocks, narrow);
+            let digit =
+                coefficient(source, place, 1usize << log, matrices, j * blocks + (index >> log), blocks, narrow);
             turns += digit as f32 / narrow.q as f32;
             digits[j] = digit as u64;
         }

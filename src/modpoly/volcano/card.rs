@@ -2,8 +2,9 @@
 
 use std::sync::{Arc, Mutex};
 
+use super::Volcano;
+use super::batch::{Batch, Setback, checked, reduced_vectors};
 use super::interpolate::{Interpolated, Interpolator};
-use super::{Batch, Setback, Volcano, checked, reduced_vectors};
 use crate::field::Vector;
 use crate::field::word::{NarrowWord, Packed, WordField};
 use crate::gpu::{Floor, Queue, Volcanoes, weber_exponents};

@@ -4,6 +4,7 @@
 //! descend to the floor (`velu`), the class groups enumerate both (`walk`), and Φ_ℓ is interpolated
 //! (`interpolate`). The explicit CRT then gives either Φ_ℓ over Z or, as in Algorithm 1, its value over F_p.
 
+mod batch;
 #[cfg(feature = "gpu")]
 mod card;
 mod interpolate;
@@ -15,25 +16,22 @@ mod walk;
 
 use std::collections::HashSet;
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Arc, Mutex, OnceLock};
+use std::sync::{Arc, Mutex};
 
 use rug::Integer;
 
 use super::{Invariant, Shape, Table};
-use crate::cm::small_class_polynomial;
 use crate::error::{Error, Result};
 use crate::field::word::{NarrowWord, Packed, WordField};
 use crate::field::{Field, Fp, Vector};
-use crate::flint::limbs::rem_word;
 use crate::integer::crt::{ExplicitCrt, SPARE_BITS};
 use crate::kernel::lanes::{Portable, VectorPath, with_lanes};
 use crate::runtime::parallel::{self, Progress, lock};
-use crate::runtime::{Stop, Stopped, memory};
+use crate::runtime::{Stop, memory};
+use batch::{Batch, CrtOrder, Setback, checked, reduced, reduced_vectors};
 use interpolate::{Interpolated, Interpolator};
 use order::{SuitableOrder, SuitablePrime};
-use start::Start;
 pub use step::{Fraction, Registers, Stepper};
-use walk::Walk;
 
 /// How often a CRT is run again, without a prime that failed or with a larger bound, before giving up.
 const ATTEMPTS: usize = 6;
@@ -55,62 +53,6 @@ enum Job<'a> {
     Contraction(&'a [Vector<'a>], usize),
     /// The points, and one more than the number of derivatives.
     Online(&'a [Fp<'a>], usize),
-}
-
-/// Why a set of primes gave no result.
-enum Setback {
-    Prime(SuitablePrime),
-    Fatal(Error),
-}
-
-impl From<Stopped> for Setback {
-    fn from(stopped: Stopped) -> Self {
-        Self::Fatal(stopped.into())
-    }
-}
-
-/// An order, with the class polynomial of its field.
-struct CrtOrder {
-    order: SuitableOrder,
-    hilbert: OnceLock<Vec<Integer>>,
-}
-
-impl From<SuitableOrder> for Arc<CrtOrder> {
-    fn from(order: SuitableOrder) -> Self {
-        Arc::new(CrtOrder { hilbert: OnceLock::new(), order })
-    }
-}
-
-/// Primes of one order that go through the walk together.
-struct Batch {
-    source: Arc<CrtOrder>,
-    primes: Vec<SuitablePrime>,
-    /// The place of its first prime among all.
-    first: usize,
-    is_packed: bool,
-}
-
-impl Batch {
-    fn moduli(&self) -> Vec<u64> {
-        self.primes.iter().map(|prime| prime.p).collect()
-    }
-
-    fn walk<F: WordField>(&self, f: F) -> Result<Walk<'_, F>, Setback> {
-        let CrtOrder { order, hilbert } = &*self.source;
-        let hilbert = hilbert.get_or_init(|| small_class_polynomial(order.field_discriminant()));
-        let start = |&prime| Start::find(order, hilbert, prime).ok_or(Setback::Prime(prime));
-        let mut starts = self.primes.iter().map(start).collect::<Result<Vec<_>, _>>()?;
-        starts.resize(F::LANES, starts[self.primes.len() - 1]);
-        Ok(Walk::new(f, order, &starts))
-    }
-}
-
-fn reduced<F: WordField>(f: F, limbs: &[u64]) -> F::Element {
-    f.element(|lane| rem_word(limbs, f.prime(lane)))
-}
-
-fn reduced_vectors<F: WordField>(f: F, vectors: &[Vector]) -> Vec<Vec<F::Element>> {
-    vectors.iter().map(|x| (0..x.len()).map(|k| reduced(f, x.limbs(k))).collect()).collect()
 }
 
 pub struct Volcano {
@@ -315,29 +257,6 @@ impl Volcano {
         lock(crt).add(*first, &residues);
         Ok(())
     }
-}
-
-/// The residues modulo each prime, if they pass their check.
-fn checked<F: WordField>(
-    f: F,
-    primes: &[SuitablePrime],
-    Interpolated { values, sign }: Interpolated<F::Element>,
-) -> Result<Vec<Vec<u64>>, Setback> {
-    if let Some(lane) = (0..primes.len()).find(|&lane| f.residue(f.mul(sign, sign), lane) != 1) {
-        return Err(Setback::Prime(primes[lane]));
-    }
-    let mut residues = vec![vec![0; values.len()]; primes.len()];
-    f.enable(
-        #[inline(always)]
-        || {
-            for (lane, residues) in residues.iter_mut().enumerate() {
-                for (residue, &value) in residues.iter_mut().zip(&values) {
-                    *residue = f.residue(value, lane);
-                }
-            }
-        },
-    );
-    Ok(residues)
 }
 
 #[cfg(test)]

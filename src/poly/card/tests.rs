@@ -154,10 +154,16 @@ fn a_whole_count_gives_the_published_order() {
     assert_eq!(rig.notices(), [""; 0]);
 }
 
+struct Noted {
+    operands: Vec<Operand>,
+    steps_left: u32,
+    state: Vec<Integer>,
+}
+
 /// Follows one route. It notes each computation's state after a few steps, or else takes up the state that was noted.
 struct Relay {
     route: Route,
-    states: Mutex<Vec<(Vec<Operand>, u32, Vec<Integer>)>>,
+    states: Mutex<Vec<Noted>>,
 }
 
 impl Supervisor for Relay {
@@ -167,14 +173,14 @@ impl Supervisor for Relay {
 
     fn run(&self, _: Place, work: &mut dyn Stepwise, stop: &Stop) -> Result<(), Stopped> {
         let mut states = self.states.lock().unwrap();
-        match states.iter().position(|state| state.0 == work.operands()).map(|place| states.remove(place)) {
-            Some((_, steps_left, state)) => {
+        match states.iter().position(|noted| noted.operands == work.operands()).map(|place| states.remove(place)) {
+            Some(Noted { steps_left, state, .. }) => {
                 work.resume(steps_left, &state);
                 assert_eq!(work.steps_left(), steps_left);
             }
             None => {
                 (0..5).for_each(|_| work.step());
-                states.push((work.operands(), work.steps_left(), work.state()));
+                states.push(Noted { operands: work.operands(), steps_left: work.steps_left(), state: work.state() });
             }
         }
         work.run(stop)
