@@ -50,13 +50,12 @@ pub struct GpuEstimate {
 impl GpuEstimate {
     fn new(card: &CardField, forecast: &Forecast, threads: usize) -> Self {
         let (seconds, l) = (forecast.card_seconds, forecast.largest_prime as usize);
-        let on_threads = (forecast.phases.total().as_secs_f64() - seconds).max(0.0);
         Self {
             name: card.card().name().into(),
             seconds,
             threads,
             // A thread that waits for the card does nothing else.
-            wall_seconds: seconds.max((seconds + on_threads) / threads as f64)
+            wall_seconds: seconds.max(forecast.phases.total().as_secs_f64() / threads as f64)
                 + forecast.search_seconds / threads as f64,
             needed_bytes: card.bytes_for_prime(l),
             free_bytes: card.card().budget(),
@@ -95,7 +94,7 @@ impl Estimate {
         }
         let record =
             record.with("primes", self.primes).with("largest_prime", self.largest_prime).with("phases", phases);
-        self.gpu.iter().fold(record, |record, gpu| record.with("gpu", gpu.record()))
+        record.with_if("gpu", self.gpu.as_ref().map(GpuEstimate::record))
     }
 }
 

@@ -3,8 +3,6 @@
 
 use std::sync::Arc;
 
-use rug::Integer;
-
 use super::Queue;
 use super::basis::{Basis, Convolution, Plan, View, times_radix, transform_primes};
 pub use super::kernels::floor::exponents as weber_exponents;
@@ -12,7 +10,7 @@ use super::kernels::floor::{self, StaircaseLaunch, walk};
 use super::kernels::tree::{self, LEAF, LevelLaunch, PRIMES, leaves, lift, weighted_rows};
 use super::kernels::wide;
 use super::stream::{Buffer, Stream};
-use crate::kernel::word::{inverse_mod, inverse_mod_word, pow_mod};
+use crate::kernel::word::{inverse_mod, inverse_mod_word, pow_mod, product_of};
 use crate::runtime::{Stop, Stopped};
 
 /// The diagonals of one launch. Others' kernels and a cancellation wait for no more than that.
@@ -205,7 +203,7 @@ impl Queue {
     pub fn sum_rows(&self, volcanoes: &Volcanoes, floors: &[Floor], stop: &Stop) -> Result<Vec<u64>, Stopped> {
         let (&Volcanoes { level, parents, .. }, stream) = (volcanoes, &self.stream);
         let (primes, sums) = (&self.tree_basis().primes, floors[0].weights.len() / parents - 24);
-        let product = primes.iter().fold(Integer::from(1), |product, &q| product * q);
+        let product = product_of(primes);
         let units = Vec::from_iter(primes.iter().map(|&q| product.clone() / q).chain([-product.clone()]));
         let words = |floor: &Floor| {
             assert!(floor.prime >> Floor::PRIME_BITS == 0 && floor.weights.len() == parents * (24 + sums));

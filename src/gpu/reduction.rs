@@ -17,7 +17,7 @@ use super::byte_matrix::{ByteMatrix, signed_bytes, signed_words};
 use super::kernels::bytes::{FRACTION_BITS, TO_RESIDUES, TO_SECOND_BASE, TO_WORDS};
 use super::stream::{Buffer, Stream};
 use crate::flint::limbs::{rem, rem_word};
-use crate::kernel::word::inverse_mod;
+use crate::kernel::word::{inverse_mod, product_of};
 
 /// A sum of signed bytes times numbers below p stays within this many bits more.
 const HELD_BITS: u32 = 22;
@@ -35,10 +35,6 @@ pub struct Reduction {
     pub to_words: ByteMatrix,
     /// 2^HELD_BITS·p, which makes the sums of `to_words` positive.
     offset: Vec<u32>,
-}
-
-fn product(primes: &[u64]) -> Integer {
-    primes.iter().fold(Integer::from(1), |product, &q| product * q)
 }
 
 fn residue(x: &Integer, q: u64) -> u64 {
@@ -68,12 +64,12 @@ impl Reduction {
         // M′ must exceed 8r. The primes shrink slowly, so that holds for as many again unless they are thousands.
         let mut n = primes.len();
         primes.extend(all.take(2 * n));
-        while product(primes.get(n..2 * n)?) < Integer::from(p * (8 * n)) {
+        while product_of(primes.get(n..2 * n)?) < Integer::from(p * (8 * n)) {
             n += 1;
         }
         primes.truncate(2 * n);
         let (first, second) = primes.split_at(n);
-        let (m, other) = (product(first), product(second));
+        let (m, other) = (product_of(first), product_of(second));
         let cofactor = |m: &Integer, q: u64| Integer::from(m / q);
         let over = |x: &Integer, q: u64| inverse_mod(residue(x, q), q);
 

@@ -9,6 +9,7 @@ use rug::integer::Order;
 
 use super::small::{inverse_mod, mul_mod};
 use crate::flint::limbs::{add_product, rem_word};
+use crate::kernel::word::product_of;
 
 /// The bits of M beyond the bound on x that `finish` checks. A wrong integer escapes about once in 2^39.
 pub const SPARE_BITS: u32 = 40;
@@ -28,7 +29,7 @@ pub struct ExplicitCrt {
 impl ExplicitCrt {
     /// For `count` integers of at most M/2^SPARE_BITS.
     pub fn new(primes: &[u64], modulus: Option<&Integer>, count: usize) -> Self {
-        let product = primes.iter().fold(Integer::from(1), |product, &q| product * q);
+        let product = product_of(primes);
         let width = modulus.unwrap_or(&product).as_limbs().len() + 2;
         let (sums, fractions) = (vec![0; count * width], vec![0; count]);
         Self { primes: primes.to_vec(), product, modulus: modulus.cloned(), width, sums, fractions }

@@ -72,6 +72,11 @@ pub fn sub_borrow(a: &mut [u64], b: &[u64]) -> bool {
     })
 }
 
+/// The product of some words, such as the primes of a CRT.
+pub fn product_of(words: &[u64]) -> Integer {
+    words.iter().fold(Integer::from(1), |product, &word| product * word)
+}
+
 /// 1/n mod 2^64 for odd n. n is its own inverse mod 8, and each step of Newton's method doubles the bits.
 pub fn inverse_mod_word(n: u64) -> u64 {
     (0..5).fold(n, |x, _| x.wrapping_mul(2u64.wrapping_sub(n.wrapping_mul(x))))

@@ -18,7 +18,7 @@ use crate::flint::limbs::rem_word;
 use crate::kernel::batch::MARGIN;
 use crate::kernel::lanes::{Ahead, BASE, Buffer, DIGIT_BITS, Lanes, Modulus, TILE, vectorized};
 use crate::kernel::tile_sum::{Column, Exact, Modular, TileSum};
-use crate::kernel::word::{balanced, balanced_residue, inverse_mod, mul_mod};
+use crate::kernel::word::{balanced, balanced_residue, inverse_mod, mul_mod, product_of};
 use crate::kernel::{Batch, Kernel, balanced_digits, for_tiles, primes};
 
 /// Products of a digit (2^48) and a residue (2^48.5) that one sum can hold.
@@ -117,7 +117,7 @@ pub struct PrimeRun {
 impl PrimeRun {
     pub fn new(places: Range<usize>) -> Self {
         let moduli: Vec<u64> = places.clone().map(|i| primes::nth(i).q).collect();
-        let product = moduli.iter().fold(Integer::from(1), |product, &q| product * q);
+        let product = product_of(&moduli);
         let cofactors: Vec<Integer> = moduli.iter().map(|&q| Integer::from(&product / q)).collect();
         let inverse = |(cofactor, &q): (&Integer, &u64)| balanced(inverse_mod(rem_word(cofactor.as_limbs(), q), q), q);
         let cofactor_inverses = cofactors.iter().zip(&moduli).map(inverse).collect();

@@ -25,7 +25,7 @@ use super::paired_forms::PairedForms;
 use super::transpose::{Groups, load_rows, store_rows};
 use crate::flint::limbs::rem_word;
 use crate::kernel::lanes::{Ahead, Buffer, Lanes, Modulus, vectorized};
-use crate::kernel::word::{balanced, inverse_mod, mul_mod};
+use crate::kernel::word::{balanced, inverse_mod, mul_mod, product_of};
 use crate::kernel::{Batch, CACHED_BYTES, Kernel, for_tiles, primes};
 use linear_form::LinearForm;
 use main_base::SHORT;
@@ -136,15 +136,14 @@ impl Rebase {
                 other_results.push(k_over.into_iter().chain([minus_unit, q - k]).collect(), q, z_bound);
             }
         }
-        let product = |primes: &[u64]| primes.iter().fold(Integer::from(1), |product, &q| product * q);
-        let ratio = ((product(keep) << 64u32) / unit).to_f64() / 2f64.powi(64);
+        let ratio = ((product_of(keep) << 64u32) / unit).to_f64() / 2f64.powi(64);
         let reduces_sources = !reduced && kept.count > SHORT && matches!(quotients, Forms::Plain(_));
         Some(Self {
             kept: kept.count,
             sources,
             targets,
             reduces_sources,
-            radix: product(drop) % &kernel.p,
+            radix: product_of(drop) % &kernel.p,
             scales,
             quotients,
             ratio,
